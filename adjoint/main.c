@@ -234,13 +234,16 @@ static PetscErrorCode Run(const Arguments *arguments)
 int main(int argc, char **argv)
 {
   static const Program program = {
-      "bladerow-adjoint",
-      "CASE --flow FILE --function NAME --output FILE [options] [-- PETSc options]",
-      "Solves the discrete adjoint of a flow for each function, and writes the function's derivative to the "
-      "coordinates of every node and to the boundary values. Runs under mpirun too.",
-      options,
-      true,
-      Run};
+      .name = "bladerow-adjoint",
+      .usage = "CASE --flow FILE --function NAME --output FILE [options] [-- PETSc options]",
+      .purpose =
+          "Solves the discrete adjoint of a flow for each function, and writes the function's derivative to "
+          "the coordinates of every node and to the boundary values. Runs under mpirun too.",
+      .options = options,
+      .parallel = true,
+      .run = Run,
+      .examples =
+          "  bladerow-adjoint stage.yaml --flow flow.cgns -f efficiency -f mass_flow -o adjoint.cgns\n"};
 
   return ProgramMain(&program, argc, argv);
 }

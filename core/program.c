@@ -113,6 +113,7 @@ static bool Inform(const Arguments *arguments)
     printf("Usage: %s %s\n\n%s\n\nOptions:\n", program->name, program->usage, program->purpose);
     PrintOptions(program->options);
     PrintOptions(common_options);
+    if (program->examples) printf("\nExamples:\n%s", program->examples);
     printf("\nExit status: 0 done; 1 did not converge or failed its check; 2 bad input; 3 system failure.\n");
     return true;
   }

@@ -20,6 +20,7 @@ typedef struct {
   const ProgramOption *options; /* ends with {0}; --quiet, --help and --version are added */
   bool parallel; /* run between PetscInitialize, which gets what follows "--", and PetscFinalize */
   PetscErrorCode (*run)(const Arguments *arguments);
+  const char *examples; /* indented lines for --help, or NULL */
 } Program;
 
 /* The whole of a main(): returns the exit status, having printed any error once, on any number of ranks. */

@@ -97,13 +97,17 @@ static PetscErrorCode Run(const Arguments *arguments)
 
 int main(int argc, char **argv)
 {
-  static const Program program = {"bladerow-flow",
-                                  "CASE --mesh FILE --output FILE [options] [-- PETSc options]",
-                                  "Solves the steady flow through all rows of a mesh and prints their "
-                                  "performance. Runs under mpirun too.",
-                                  options,
-                                  true,
-                                  Run};
+  static const Program program = {
+      .name = "bladerow-flow",
+      .usage = "CASE --mesh FILE --output FILE [options] [-- PETSc options]",
+      .purpose = "Solves the steady flow through all rows of a mesh and prints their performance. Runs under "
+                 "mpirun too.",
+      .options = options,
+      .parallel = true,
+      .run = Run,
+      .examples =
+          "  bladerow-flow stage.yaml -m mesh.cgns -o flow.cgns --profiles profiles.csv\n"
+          "  mpirun -n 4 bladerow-flow stage.yaml -m fine.cgns --restart flow.cgns -o fine_flow.cgns\n"};
 
   return ProgramMain(&program, argc, argv);
 }

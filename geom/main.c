@@ -79,12 +79,14 @@ static PetscErrorCode Run(const Arguments *arguments)
 int main(int argc, char **argv)
 {
   static const Program program = {
-      "bladerow-geom",
-      "CASE --output FILE [options]",
-      "Meshes or imports one passage of each of a case's rows, and prints the mesh's quality.",
-      options,
-      true,
-      Run};
+      .name = "bladerow-geom",
+      .usage = "CASE --output FILE [options]",
+      .purpose = "Meshes or imports one passage of each of a case's rows, and prints the mesh's quality.",
+      .options = options,
+      .parallel = true,
+      .run = Run,
+      .examples = "  bladerow-geom stage.yaml --set mesh.level=medium -o mesh.cgns\n"
+                  "  bladerow-geom --export deformed.cgns --baseline mesh.cgns -o walls\n"};
 
   return ProgramMain(&program, argc, argv);
 }

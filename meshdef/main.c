@@ -127,13 +127,14 @@ static PetscErrorCode Run(const Arguments *arguments)
 int main(int argc, char **argv)
 {
   Program program = {
-      "bladerow-meshdef",
-      "--mesh FILE --displacement FILE --output FILE [options] [-- PETSc options]",
-      "Deforms a mesh to follow its walls, and refuses to invert a cell. Transposed, turns derivatives to "
-      "all nodes into derivatives to the walls.",
-      options,
-      false,
-      Run};
+      .name = "bladerow-meshdef",
+      .usage = "--mesh FILE --displacement FILE --output FILE [options] [-- PETSc options]",
+      .purpose = "Deforms a mesh to follow its walls, and refuses to invert a cell. Transposed, turns "
+                 "derivatives to all nodes into derivatives to the walls.",
+      .options = options,
+      .run = Run,
+      .examples = "  bladerow-meshdef -m mesh.cgns --displacement design.cgns -o deformed.cgns\n"
+                  "  bladerow-meshdef --transpose -m mesh.cgns --sensitivity adjoint.cgns -o walls.cgns\n"};
 
   /* Only elasticity needs MPI and PETSc started. */
   for (int i = 1; i < argc; i++) program.parallel |= !strcmp(argv[i], "--elasticity");

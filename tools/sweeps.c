@@ -101,8 +101,12 @@ static PetscErrorCode Run(const Arguments *arguments)
 int main(int argc, char **argv)
 {
   static const ProgramOption options[] = {{"--set", NULL, "KEY=VALUE", "change a value of the case"}, {0}};
-  static const Program program = {"sweeps", "CASE FLOW", "Times the solver's inner loops.",
-                                  options,  true,        Run};
+  static const Program program = {.name = "sweeps",
+                                  .usage = "CASE FLOW",
+                                  .purpose = "Times the solver's inner loops.",
+                                  .options = options,
+                                  .parallel = true,
+                                  .run = Run};
 
   return ProgramMain(&program, argc, argv);
 }
