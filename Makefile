@@ -1,6 +1,8 @@
 # make            the five programs, in build/bin
 # make demo       hub contouring of the bundled axial stage
 # make test       unit and end-to-end tests
+# make install    into PREFIX (default /usr/local); make uninstall takes it out again
+# make deb        a Debian package for any x86-64, in build/
 # make fuzz       the readers of users' files under libFuzzer
 # make lint       formatting, clang-tidy, flake8 and mypy; make format mends the first
 # make docs       the tables of keys in docs/case-file.md, after a change to core/schema
@@ -20,9 +22,11 @@ endif
 
 # Missing packages are installed while this file is read, so before anything asks pkg-config.
 goals = $(or $(MAKECMDGOALS),all)
-package_groups = $(if $(filter-out clean,$(goals)),build) \
-                 $(if $(filter test unit-tests lint validate bench fuzz,$(goals)),test) \
-                 $(filter fuzz,$(goals)) \
+package_groups = $(if $(filter-out clean uninstall,$(goals)),build) \
+                 $(if $(filter test unit-tests lint validate bench fuzz test-package,$(goals)),test) \
+                 $(if $(filter install deb test test-package,$(goals)),install) \
+                 $(if $(filter deb test-package,$(goals)),deb) \
+                 $(filter fuzz test-package,$(goals)) \
                  $(if $(filter lint format,$(goals)),lint)
 ifeq ($(INSTALL_PACKAGES),yes)
 ifneq ($(shell tools/install-packages $(package_groups) && echo done),done)
@@ -30,7 +34,7 @@ $(error Packages are missing. To build with libraries installed another way, use
 endif
 endif
 
-LIBRARIES = PETSc mpi hdf5 yaml-0.1 jansson
+LIBRARIES = PETSc mpi hdf5 yaml-0.1 jansson libpng
 WARNINGS = -Wall -Wextra -Werror
 CPPFLAGS := -I. -I$(BUILD) -D_GNU_SOURCE $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES)))
 CFLAGS = -std=c11 $(OPTIMISE) $(ARCH) $(WARNINGS) $(SANITIZE) -ffp-contract=fast -fno-math-errno
@@ -48,12 +52,16 @@ library = $(patsubst %,$(BUILD)/lib%.a,$(1))
 
 all: $(addprefix $(BUILD)/bin/bladerow,-geom -flow -adjoint -meshdef) $(BUILD)/bin/bladerow
 
-$(BUILD)/bin/bladerow: $(BUILD)/driver/main.o $(call library,driver geom core)
+$(BUILD)/bin/bladerow: $(BUILD)/driver/main.o $(call library,driver report geom core)
 $(BUILD)/bin/bladerow-geom: $(BUILD)/geom/main.o $(call library,geom core)
 $(BUILD)/bin/bladerow-geom: LDLIBS += -lgmsh
 $(BUILD)/bin/bladerow-meshdef: $(BUILD)/meshdef/main.o $(call library,meshdef core)
 $(BUILD)/bin/bladerow-flow: $(BUILD)/flow/main.o $(call library,flow kernels core)
 $(BUILD)/bin/bladerow-adjoint: $(BUILD)/adjoint/main.o $(call library,adjoint flow kernels core)
+
+# The files that core/embed.h puts into the programs.
+$(BUILD)/driver/init.o: $(wildcard cases/*.yaml) driver/own_mesh.yaml.in
+$(BUILD)/report/report.o: report/style.css
 
 $(BUILD)/bin/%:
 	@mkdir -p $(@D)
@@ -68,7 +76,7 @@ $(BUILD)/%.o: %.c
 	$(CC) $(CPPFLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
 demo: all
-	$(BUILD)/bin/bladerow optimize cases/axial_stage.yaml -n 2
+	$(BUILD)/bin/bladerow optimize cases/axial_stage.yaml -n 2 $(DEMO_OPTIONS)
 
 $(BUILD)/tools/case_reference: %: %.o $(call library,core)
 	$(CC) $(LDFLAGS) -o $@ $^ $(LDLIBS)
@@ -82,5 +90,6 @@ clean:
 -include tools/kernelgen/rules.mk
 include tests/rules.mk
 include tools/lint.mk
+include packaging/rules.mk
 -include tools/rules.mk
 -include $(wildcard $(BUILD)/*/*.d $(BUILD)/*/*/*.d)

@@ -145,6 +145,18 @@ double JsonNumberOf(const json_t *value)
   return json_is_number(value) ? json_number_value(value) : NAN;
 }
 
+json_t *JsonText(const char *text)
+{
+  json_t *string = json_string(text);
+  char *plain = string ? NULL : strdup(text);
+  if (!plain) return string;
+  for (char *c = plain; *c; c++)
+    if ((unsigned char)*c >= 0x80) *c = '?';
+  string = json_string(plain);
+  free(plain);
+  return string;
+}
+
 PetscErrorCode FileWriteJson(const char *path, const json_t *value)
 {
   char *text = json_dumps(value, JSON_INDENT(2) | JSON_REAL_PRECISION(17) | JSON_ENCODE_ANY);

@@ -29,6 +29,9 @@ PetscErrorCode DraftClose(Draft *draft);
 json_t *JsonNumber(double value);
 double JsonNumberOf(const json_t *value);
 
+/* JSON takes only valid UTF-8, which a path need not be: in other text, bytes beyond ASCII become '?'. */
+json_t *JsonText(const char *text);
+
 /* Numbers keep all their digits. */
 PetscErrorCode FileWriteJson(const char *path, const json_t *value);
 PetscErrorCode FileReadJson(const char *path, json_t **value);

@@ -1,9 +1,12 @@
 #include "core/program.h"
+#include "core/processor.h"
 #include "core/progress.h"
 #include "core/spelling.h"
 #include <errno.h>
 #include <signal.h>
 #include <unistd.h>
+
+enum { HELP_WIDTH = 80 };
 
 typedef struct {
   const char *name; /* of the option; "" for a word, "--" for one of PETSc's */
@@ -95,14 +98,88 @@ static PetscErrorCode ArgumentsParse(Arguments *arguments, int argc, char **argv
   return 0;
 }
 
-static void PrintOptions(const ProgramOption *option)
+static const ProgramCommand *FindCommand(const Program *program, const char *word)
+{
+  for (const ProgramCommand *command = program->commands; word && command && command->name; command++)
+    if (!strcmp(command->name, word)) return command;
+  return NULL;
+}
+
+static bool Takes(const ProgramCommand *command, const char *option, bool shown)
+{
+  const size_t length = strlen(option);
+  for (const char *word = command->options; *word && !(shown && *word == '|'); word += strspn(word, " ")) {
+    if (strcspn(word, " ") == length && !strncmp(word, option, length)) return true;
+    word += strcspn(word, " ");
+  }
+  return false;
+}
+
+PetscErrorCode ArgumentsCommand(const Arguments *arguments, const ProgramCommand **command)
+{
+  const Program *program = arguments->program;
+  const char *word = ArgumentsWord(arguments, 0);
+  CheckInput(word, "give a command and a case, as in: %s flow case.yaml (see %s --help)", program->name,
+             program->name);
+  Spelling spelling = SpellingStart(word);
+  for (const ProgramCommand *c = program->commands; c->name; c++) SpellingOffer(&spelling, c->name);
+  *command = FindCommand(program, word);
+  CheckInput(*command, "unknown command '%s'; the nearest is '%s' (commands: %s)", word, spelling.nearest,
+             spelling.all);
+  for (const ProgramOption *option = program->options; option->name; option++)
+    CheckInput(!ArgumentsValue(arguments, option->name) || Takes(*command, option->name, false),
+               "%s does not apply to %s %s", option->name, program->name, word);
+  return 0;
+}
+
+/* From column `indent`, where the cursor is, in lines that fit a terminal. */
+static void PrintWrapped(const char *text, int indent)
+{
+  for (int column = indent; *text; text += strspn(text, " ")) {
+    const int length = (int)strcspn(text, " ");
+    if (column > indent && column + 1 + length > HELP_WIDTH) column = printf("\n%*s", indent, "") - 1;
+    column += printf("%s%.*s", column > indent ? " " : "", length, text);
+    text += length;
+  }
+  putchar('\n');
+}
+
+static void PrintItem(const char *form, const char *help)
+{
+  PrintWrapped(help, printf("  %-21s  ", form));
+}
+
+static void PrintOptions(const ProgramOption *option, const ProgramCommand *command)
 {
   for (; option && option->name; option++) {
     char form[80];
     snprintf(form, sizeof form, "%s%s%s %s", option->alias ? option->alias : "", option->alias ? ", " : "",
              option->name, option->value ? option->value : "");
-    printf("  %-26s %s\n", form, option->help);
+    if (!command || Takes(command, option->name, true)) PrintItem(form, option->help);
   }
+}
+
+/* The man pages and the completion are made from this text. */
+static void PrintHelp(const Program *program, const ProgramCommand *command)
+{
+  if (command) printf("Usage: %s %s %s [options]\n\nIt ", program->name, command->name, command->operands);
+  else printf("Usage: %s %s\n\n", program->name, program->usage);
+  PrintWrapped(command ? command->help : program->purpose ? program->purpose : "", 0);
+  if (command && command->details) printf("\n%s", command->details);
+  if (!command && program->commands) printf("\nCommands:\n");
+  for (const ProgramCommand *c = program->commands; !command && c && c->name; c++) {
+    char form[80];
+    snprintf(form, sizeof form, "%s %s", c->name, c->operands);
+    PrintItem(form, c->help);
+  }
+  printf("\nOptions:\n");
+  PrintOptions(program->options, command);
+  PrintOptions(common_options, NULL);
+  if (!command && program->examples) printf("\nExamples:\n");
+  for (const char *line = program->examples; !command && line && *line; line = strchr(line, '\n') + 1)
+    printf("  $ %.*s\n", (int)strcspn(line + 2, "\n"), line + 2);
+  printf(
+      "\nExit status:\n  0 done; 1 did not converge or failed its check; 2 bad input; 3 system failure.\n");
 }
 
 /* True if the command line asked only for --help or --version. */
@@ -110,11 +187,7 @@ static bool Inform(const Arguments *arguments)
 {
   const Program *program = arguments->program;
   if (ArgumentsValue(arguments, "--help")) {
-    printf("Usage: %s %s\n\n%s\n\nOptions:\n", program->name, program->usage, program->purpose);
-    PrintOptions(program->options);
-    PrintOptions(common_options);
-    if (program->examples) printf("\nExamples:\n%s", program->examples);
-    printf("\nExit status: 0 done; 1 did not converge or failed its check; 2 bad input; 3 system failure.\n");
+    PrintHelp(program, FindCommand(program, ArgumentsWord(arguments, 0)));
     return true;
   }
   if (!ArgumentsValue(arguments, "--version")) return false;
@@ -199,6 +272,7 @@ int ProgramMain(const Program *program, int argc, char **argv)
   memset(words, 0, sizeof words);
   words[0] = argv[0];
 
+  ProcessorPreferFaster(argv);
   signal(SIGXFSZ, SIG_IGN); /* a write beyond a quota then fails like one to a full disk */
   PetscErrorCode code = ErrorCapture();
   if (!code) code = ArgumentsParse(&arguments, argc, argv);

@@ -13,6 +13,14 @@ typedef struct {
 
 typedef struct Arguments Arguments;
 
+/* Of a program whose first word is a command. */
+typedef struct {
+  const char *name, *operands, *help;
+  const char *options; /* the names of those that it takes; any behind a | are not shown */
+  const void *action;  /* the program's own */
+  const char *details; /* more for its --help, or NULL */
+} ProgramCommand;
+
 typedef struct {
   const char *name;             /* "bladerow-flow" */
   const char *usage;            /* what follows the name in --help */
@@ -20,11 +28,15 @@ typedef struct {
   const ProgramOption *options; /* ends with {0}; --quiet, --help and --version are added */
   bool parallel; /* run between PetscInitialize, which gets what follows "--", and PetscFinalize */
   PetscErrorCode (*run)(const Arguments *arguments);
-  const char *examples; /* indented lines for --help, or NULL */
+  const char *examples;           /* whole lines for --help, each after two blanks; or NULL */
+  const ProgramCommand *commands; /* ends with {0}; or NULL */
 } Program;
 
 /* The whole of a main(): returns the exit status, having printed any error once, on any number of ranks. */
 int ProgramMain(const Program *program, int argc, char **argv);
+
+/* The command that the first word names. An unknown one, or an option that it does not take, is bad input. */
+PetscErrorCode ArgumentsCommand(const Arguments *arguments, const ProgramCommand **command);
 
 /* The words that are not options, in order; NULL past the last. */
 const char *ArgumentsWord(const Arguments *arguments, int index);

@@ -24,6 +24,12 @@ void ProgressClear(void)
   progress.pending = false;
 }
 
+static void PrintLine(const char *line)
+{
+  if (getenv(PROGRESS_VARIABLE)) fprintf(stderr, "%c%s\n", PROGRESS_MARK, line);
+  else fprintf(stderr, "%s\n", line);
+}
+
 void ProgressNote(const char *format, ...)
 {
   if (progress.quiet) return;
@@ -33,7 +39,7 @@ void ProgressNote(const char *format, ...)
   vsnprintf(line, sizeof line, format, values);
   va_end(values);
   ProgressClear();
-  fprintf(stderr, "%s\n", line);
+  PrintLine(line);
 }
 
 /* Zero unless standard error is a terminal on which a line can be rewritten. */
@@ -55,8 +61,23 @@ void ProgressUpdate(const char *format, ...)
   va_end(values);
   const int width = TerminalWidth();
   if (width) fprintf(stderr, "\r%.*s\033[K", width - 1, line); /* a wrapped line could not be overwritten */
-  else fprintf(stderr, "%s\n", line);
+  else PrintLine(line);
   progress.pending = width > 0;
+}
+
+bool ProgressIsLive(void)
+{
+  return !progress.quiet && TerminalWidth() > 0;
+}
+
+bool ProgressParseStep(const char *line, SolverStep *step)
+{
+  char counted[16], number[16], orders[32];
+  if (sscanf(line, "%127[^:]: %15s %15[0-9] residual down %31s", step->solver, counted, number, orders) != 4)
+    return false;
+  step->newton = !strcmp(counted, "step");
+  step->number = (int)strtol(number, NULL, 10), step->orders = strtod(orders, NULL);
+  return true;
 }
 
 double ProgressClock(void)

@@ -5,12 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef struct {
-  double low, high;
-  bool has_low, has_high; /* whether the ends themselves belong */
-} Interval;
-
-static Interval IntervalParse(const char *text)
+Interval IntervalParse(const char *text)
 {
   char *end;
   Interval interval = {.low = strtod(text + 1, &end), .has_low = text[0] == '['};

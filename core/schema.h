@@ -43,6 +43,12 @@ extern const SchemaKey schema_fluid[], schema_channel[], schema_rows[], schema_i
     schema_mesh[], schema_solver[], schema_design[], schema_objective[], schema_constraints[],
     schema_optimizer[], schema_walls[], schema_freestream[], schema_sweep[], schema_points[];
 
+typedef struct {
+  double low, high;
+  bool has_low, has_high; /* whether the ends themselves belong */
+} Interval;
+Interval IntervalParse(const char *text);
+
 /* True if `interval` is NULL. */
 bool SchemaContains(const char *interval, double value);
 

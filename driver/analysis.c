@@ -4,6 +4,7 @@
 #include "core/meshdata.h"
 #include "driver/chain.h"
 #include "driver/designfile.h"
+#include "driver/journal.h"
 #include "driver/sensitivities.h"
 #include "geom/import/bladeset.h"
 #include <fnmatch.h>
@@ -99,6 +100,7 @@ PetscErrorCode AnalysisStart(Run *run, Analysis *analysis)
   PetscCall(AddProgram(run, "bladerow", json_object_get(analysis->inputs, "shape")));
   PetscCall(RunOpenFolder(run));
   PetscCall(ChainName(analysis, "mesh", command.program, json_null(), &analysis->mesh));
+  JournalOpen(run, &analysis->mesh);
   PetscCall(StepFind(run, NEED_FILE, &analysis->mesh));
   CommandAddCase(&command, run);
   if (!analysis->mesh.record) PetscCall(StepRun(run, &command, &analysis->mesh));
@@ -245,7 +247,7 @@ PetscErrorCode ChainNameFlow(const Analysis *analysis, const double values[], St
 PetscErrorCode AnalysisFlow(Analysis *analysis, const double values[], const Step *restart, StepNeed need,
                             Step *flow)
 {
-  Command command = {.program = "bladerow-flow", .parallel = true};
+  Command command = {.program = "bladerow-flow", .parallel = true, .solves = 1, analysis->flow_tolerance};
   Step shape;
   PetscCall(ChainNameFlow(analysis, values, &shape, flow));
   PetscCall(StepFind(analysis->run, need, flow));
@@ -289,6 +291,7 @@ PetscErrorCode AnalysisPublish(const Analysis *analysis, const Step *shape, cons
   else if (new_mesh) unlink(RunPath(run, "flow.cgns").text);
   if (new_mesh || flow) PetscCall(StepPublishTables(run, flow, ""));
   if (new_mesh || new_flow) SensitivitiesRemove(run);
+  JournalNotePublished(run, shape, flow, new_mesh || new_flow);
   return 0;
 }
 

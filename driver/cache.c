@@ -87,16 +87,6 @@ PetscErrorCode StepRecord(Run *run, json_t *record, Step *step)
   return 0;
 }
 
-/* JSON takes only valid UTF-8, which a path in a message need not be. */
-static json_t *JsonText(char *text)
-{
-  json_t *string = json_string(text);
-  if (string) return string;
-  for (char *c = text; *c; c++)
-    if ((unsigned char)*c >= 0x80) *c = '?';
-  return json_string(text);
-}
-
 /* Gathers what the program left into `record`. */
 static PetscErrorCode Collect(const Run *run, const Step *step, json_t *record)
 {

@@ -180,10 +180,12 @@ static PetscErrorCode TakeDifferences(Check *check)
   for (Comparison *c = check->comparison; c < check->comparison + check->count; c++) {
     snprintf(run->label, sizeof run->label, "variable %d of %d", (int)(c - check->comparison) + 1,
              check->count);
+    ForecastItem(&run->forecast, (int)(c - check->comparison), check->count, false, ProgressClock());
     for (int s = 0; s < LADDER_STEPS && check->with_ladder; s++)
       PetscCall(Difference(check, c, longest_step * pow(10, -s), &c->ladder[s]));
     if (!check->by_tangent && WorstError(check, c) > 0.1 * check->tolerance) PetscCall(Descend(check, c));
-    ProgressNote("%s, %s: error %.1e", run->label, VariableOf(check, c)->name, WorstError(check, c));
+    ProgressNote("%s, %s: error %.1e%s", run->label, VariableOf(check, c)->name, WorstError(check, c),
+                 RunTimeLeft(run).text);
   }
   return 0;
 }
@@ -222,6 +224,7 @@ static PetscErrorCode Report(const Check *check)
   double worst = 0;
   if (check->with_ladder) ReportTable(check, true);
   ReportTable(check, false);
+  json_object_set_new(check->analysis->run->summary, "tolerance", json_real(check->tolerance));
   for (int c = 0; c < check->count; c++) worst = fmax(worst, WorstError(check, &check->comparison[c]));
   CheckResult(isfinite(worst) || !check->failure, "a perturbed design failed at every step: %s",
               check->failure);

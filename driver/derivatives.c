@@ -20,6 +20,7 @@ static PetscErrorCode Linearise(Analysis *analysis, const double values[], const
   CheckResult(StepHasFile(analysis->run, &flow), "%s", StepFailure(&flow));
   if (restart && !strcmp(restart->name, step->name)) restart = NULL;
   ChainAddCase(analysis, "solver.adjoint_tolerance", analysis->adjoint_tolerance, restart, command);
+  command->tolerance = analysis->adjoint_tolerance;
   CommandAdd(command, "--flow", StepFile(analysis->run, &flow).text);
   for (int k = 0; k < functions->count; k++) CommandAdd(command, "--function", functions->name[k]);
   PetscCall(StepRun(analysis->run, command, step));
@@ -97,7 +98,7 @@ PetscErrorCode AnalysisGradients(Analysis *analysis, const double values[], cons
                                  const Step *flow_restart, const Step *restart, StepNeed need,
                                  Gradients *gradients)
 {
-  Command command = {.program = "bladerow-adjoint", .parallel = true};
+  Command command = {.program = "bladerow-adjoint", .parallel = true, .solves = functions->count};
   PetscCall(NameGradients(analysis, values, functions, gradients));
   PetscCall(StepFind(analysis->run, NEED_RECORD, &gradients->adjoint));
   PetscCall(StepFind(analysis->run, need, &gradients->wall));
@@ -140,7 +141,7 @@ static PetscErrorCode Direct(Analysis *analysis, int count, const int variables[
 PetscErrorCode AnalysisTangents(Analysis *analysis, const FunctionNames *functions, const Step *flow_restart,
                                 int count, const int variables[], Step *tangents)
 {
-  Command command = {.program = "bladerow-adjoint", .parallel = true};
+  Command command = {.program = "bladerow-adjoint", .parallel = true, .solves = count};
   json_t *names = json_array();
   Step shape, flow, directions;
   for (int i = 0; i < count; i++)

@@ -1,5 +1,5 @@
 #include "driver/launch.h"
-#include "core/progress.h"
+#include "driver/relay.h"
 #include <errno.h>
 #include <fcntl.h>
 #include <sched.h>
@@ -129,6 +129,7 @@ static void Become(char *const argv[], const int streams[3], pid_t parent)
   prctl(PR_SET_PDEATHSIG, SIGTERM);
   if (getppid() != parent) _exit(STATUS_SYSTEM);
   for (int fd = 0; fd < 3; fd++) dup2(streams[fd], fd);
+  setenv(PROGRESS_VARIABLE, "1", 1);
   execvp(argv[0], argv);
   dprintf(STDERR_FILENO, "cannot run %s: %s\n", argv[0], strerror(errno));
   _exit(NOT_STARTED);
@@ -153,28 +154,15 @@ static PetscErrorCode Spawn(char *const argv[], const char *output, pid_t *child
   return 0;
 }
 
-/* Copies the child's standard error to progress.log and the user, but keeps back its message of failure. */
-static void Relay(const Run *run, const char *program, char *const argv[], int errors,
-                  char message[MESSAGE_SIZE])
+/* progress.log has the command line too, by which the report finds a flow's convergence. */
+static void Follow(Run *run, const Command *command, char *const argv[], int errors,
+                   char message[MESSAGE_SIZE])
 {
-  FILE *stream = fdopen(errors, "r"), *log = fopen(RunPath(run, "progress.log").text, "ae");
-  const size_t length = strlen(program);
-  char line[MESSAGE_SIZE];
-  if (log) fputs("$ ", log);
-  if (log) PrintCommand(log, argv);
-  while (stream && fgets(line, sizeof line, stream)) {
-    if (log) fputs(line, log);
-    if (log) fflush(log);
-    line[strcspn(line, "\n")] = 0;
-    if (!strncmp(line, program, length) && !strncmp(line + length, ": ", 2))
-      snprintf(message, MESSAGE_SIZE, "%s", line + length + 2);
-    else if (!strncasecmp(line, "warning", 7)) ProgressNote("%s", line);
-    else if (!run->label[0]) ProgressUpdate("%s", line);
-    else if (isatty(STDERR_FILENO)) ProgressUpdate("%s: %s", run->label, line);
-  }
+  FILE *log = fopen(RunPath(run, "progress.log").text, "ae");
+  if (log) fputs("$ ", log), PrintCommand(log, argv);
+  ForecastProgram(&run->forecast, command->solves, command->tolerance, ProgressClock());
+  Relay(run, command->program, errors, log, message);
   if (log) fclose(log);
-  if (stream) fclose(stream);
-  else close(errors);
 }
 
 /* Our programs always say why they fail. A status without a message is mpirun's or the loader's. */
@@ -208,7 +196,7 @@ PetscErrorCode CommandRun(const Command *command, Run *run, const char *output, 
   PetscCall(LogCommand(run, argv));
   PetscCall(Spawn(argv, output, &child, &errors));
   run->launches++;
-  Relay(run, command->program, argv, errors, failure);
+  Follow(run, command, argv, errors, failure);
   ProgressClear();
   while (waitpid(child, &outcome, 0) < 0)
     CheckSystem(errno == EINTR, "lost track of %s: %s", command->program, strerror(errno));

@@ -5,6 +5,8 @@
 typedef struct {
   const char *program; /* "bladerow-flow" */
   bool parallel;       /* runs on the run's ranks, and takes the options that follow "--" */
+  int solves;          /* how many it makes, and to what tolerance: for the time left */
+  double tolerance;
   int count;
   size_t size;         /* beyond that of `words` after an overflow */
   char words[1 << 16]; /* one after another, each with its NUL */

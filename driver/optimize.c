@@ -2,7 +2,9 @@
 #include "core/progress.h"
 #include "driver/best.h"
 #include "driver/commands.h"
+#include "driver/journal.h"
 #include "driver/outcome.h"
+#include <unistd.h>
 
 static const double enough_adjoint_orders = 5; /* for a search direction */
 
@@ -43,6 +45,7 @@ static PetscErrorCode Evaluate(void *context, int index, Trial *trial)
   Flows *flows = &o->outcome.evaluation[index];
   snprintf(analysis->run->label, sizeof analysis->run->label, "design %d of %d", index + 1,
            SearchBudget(&o->outcome.search));
+  ForecastItem(&analysis->run->forecast, index, SearchBudget(&o->outcome.search), true, ProgressClock());
   if (index) o->launches = analysis->run->launches;
   PetscCall(AppraiseFlows(analysis, goals, trial->x, index ? Restart(o, trial->x) : &o->outcome.baseline,
                           NEED_RECORD, false, flows));
@@ -52,6 +55,16 @@ static PetscErrorCode Evaluate(void *context, int index, Trial *trial)
   trial->failed = flows->failure != NULL;
   CheckResult(index || !trial->failed, "the first design cannot be optimised: %s", flows->failure);
   if (!trial->failed) o->latest = index;
+  return 0;
+}
+
+/* The baseline's adjoint comes free, and shows where the search can gain. One from `bladerow adjoint` stays.
+ */
+static PetscErrorCode PublishAdjoint(const Run *run, const Gradients *baseline)
+{
+  if (ArgumentsValue(run->arguments, "--design") || !access(RunPath(run, "adjoint.cgns").text, F_OK))
+    return 0;
+  if (StepHasFile(run, &baseline->wall)) PetscCall(StepPublish(run, &baseline->wall, "adjoint.cgns", NULL));
   return 0;
 }
 
@@ -74,6 +87,7 @@ static PetscErrorCode Differentiate(void *context, int index, Trial *trial)
     ProgressNote("design %2d: an adjoint stopped at %.1f orders, enough for a search direction", index + 1,
                  adjoints.residual_drop);
   o->adjoints = adjoints;
+  if (!index) PetscCall(PublishAdjoint(o->outcome.analysis->run, adjoints.at));
   return 0;
 }
 
@@ -99,7 +113,10 @@ static PetscErrorCode Monitor(void *context)
   Optimisation *o = context;
   const bool cached = o->outcome.analysis->run->launches == o->launches;
   OutcomeNoteTrial(&o->outcome, cached);
-  if (!cached) PetscCall(Save(o));
+  if (cached) return 0;
+  PetscCall(Save(o));
+  OutcomeSummarise(&o->outcome);
+  JournalReport(o->outcome.analysis->run, false);
   return 0;
 }
 
@@ -156,6 +173,7 @@ static PetscErrorCode Optimise(Optimisation *o)
   snprintf(analysis->run->label, sizeof analysis->run->label, "baseline");
   ProgressNote("%s %s over %d variables, on %d cells", search->maximize ? "Maximising" : "Minimising",
                outcome->goals.goal[0].name, search->nvariables, (int)analysis->baseline->ncells);
+  ForecastItem(&analysis->run->forecast, 0, SearchBudget(search), true, ProgressClock());
   PetscCall(AppraiseStart(analysis, &outcome->goals, false, &outcome->baseline));
   AppraiseValues(analysis, &outcome->goals, analysis->values, &outcome->baseline, outcome->baseline_value);
   for (int c = 0; c < search->nconstraints; c++)

@@ -24,9 +24,9 @@ void OutcomeNoteTrial(const Outcome *outcome, bool cached)
       !index ? (ArgumentsValue(outcome->analysis->run->arguments, "--design") ? "start" : "baseline")
       : search->best == index && TrialIsFeasible(trial) ? "best"
                                                         : TrialStatus(trial);
-  ProgressNote("design %2d of %d: %s%s%s%s%s", index + 1, SearchBudget(search), text, verdict,
+  ProgressNote("design %2d of %d: %s%s%s%s%s%s", index + 1, SearchBudget(search), text, verdict,
                cached ? " (cached)" : "", failure ? ", so the step is shortened: " : "",
-               failure ? failure : "");
+               failure ? failure : "", RunTimeLeft(outcome->analysis->run).text);
 }
 
 /* Names need no quoting: the case file allows no comma or quote in them, and no sign to start a formula. */
@@ -67,15 +67,31 @@ static int CountFailures(const Search *search)
   return count;
 }
 
-static int CountAtBounds(const Search *search)
+static void SummariseBounds(const Outcome *outcome, json_t *summary)
 {
+  const Search *search = &outcome->search;
   const double *x = search->trial[search->best].x;
-  int count = 0;
+  json_t *bounds = json_object(), *active = json_object();
   for (int i = 0; i < search->nvariables; i++) {
     const SearchVariable *v = &search->variable[i];
-    count += fmin(x[i] - v->lower, v->upper - x[i]) < 1e-4 * v->size;
+    const char *name = DesignVariableAt(outcome->analysis->design, i)->name;
+    json_object_set_new(bounds, name, json_pack("[ff]", v->lower, v->upper));
+    if (fmin(x[i] - v->lower, v->upper - x[i]) < 1e-4 * v->size)
+      json_object_set_new(active, name, json_string(x[i] - v->lower < v->upper - x[i] ? "lower" : "upper"));
   }
-  return count;
+  json_object_set_new(summary, "bounds", bounds);
+  json_object_set_new(summary, "active_bounds", active);
+}
+
+static json_t *ConstraintsToJson(const Outcome *outcome)
+{
+  const Search *search = &outcome->search;
+  json_t *list = json_array();
+  for (const SearchConstraint *c = search->constraint; c < search->constraint + search->nconstraints; c++)
+    json_array_append_new(list, json_pack("{ss so so so}", "function", outcome->goals.goal[c->function].name,
+                                          "min", JsonNumber(c->lower), "max", JsonNumber(c->upper),
+                                          "tolerance", JsonNumber(c->tolerance)));
+  return list;
 }
 
 static const char *StopReason(const Search *search)
@@ -118,7 +134,7 @@ static void PrintChanges(const Outcome *outcome)
   }
 }
 
-static void Summarise(const Outcome *outcome)
+void OutcomeSummarise(const Outcome *outcome)
 {
   const Search *search = &outcome->search;
   const Trial *best = &search->trial[search->best];
@@ -131,7 +147,9 @@ static void Summarise(const Outcome *outcome)
   json_object_set_new(summary, "design", DesignToJson(outcome->analysis->design, best->x));
   json_object_set_new(summary, "feasible", json_boolean(TrialIsFeasible(best)));
   json_object_set_new(summary, "evaluations", json_integer(search->ntrials));
-  json_object_set_new(summary, "stop_reason", json_string(StopReason(search)));
+  json_object_set_new(summary, "best_evaluation", json_integer(search->best + 1));
+  json_object_set_new(summary, "constraints", ConstraintsToJson(outcome));
+  SummariseBounds(outcome, summary);
 }
 
 static PetscErrorCode ReportConditions(const Outcome *outcome)
@@ -165,13 +183,15 @@ PetscErrorCode OutcomeReport(const Outcome *outcome)
   const Search *search = &outcome->search;
   const Trial *best = &search->trial[search->best];
   const int failures = CountFailures(search);
-  Summarise(outcome);
+  json_t *summary = outcome->analysis->run->summary;
+  OutcomeSummarise(outcome);
+  json_object_set_new(summary, "stop_reason", json_string(StopReason(search)));
   PrintChanges(outcome);
   printf("\nStopped after %d evaluation%s", search->ntrials, search->ntrials == 1 ? "" : "s");
   if (failures) printf(", of which %d failed", failures);
   printf(": %s.\nThe best design is number %d, with %d of %d variables at a bound: %s\n", StopReason(search),
-         search->best + 1, CountAtBounds(search), search->nvariables,
-         RunPath(outcome->analysis->run, "best").text);
+         search->best + 1, (int)json_object_size(json_object_get(summary, "active_bounds")),
+         search->nvariables, RunPath(outcome->analysis->run, "best").text);
   PetscCall(ReportConditions(outcome));
 
   CheckResult(search->end != SEARCH_NO_GRADIENT, "%s", outcome->evaluation[search->best].failure);

@@ -17,5 +17,8 @@ void OutcomeNoteTrial(const Outcome *outcome, bool cached);
 
 PetscErrorCode OutcomeWriteHistory(const Outcome *outcome);
 
+/* Puts the best design so far in the summary. */
+void OutcomeSummarise(const Outcome *outcome);
+
 /* Prints before and after and fills in the summary. An optimisation with nothing to show is an error. */
 PetscErrorCode OutcomeReport(const Outcome *outcome);

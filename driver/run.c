@@ -22,6 +22,13 @@ Path RunPath(const Run *run, const char *format, ...)
   return path;
 }
 
+TimeLeft RunTimeLeft(const Run *run)
+{
+  const Forecast *f = &run->forecast;
+  const bool wanted = !ProgressIsLive() && f->ntimed && f->item + 1 < f->nitems;
+  return wanted ? ForecastWords(f, ProgressClock()) : (TimeLeft){""};
+}
+
 json_t *RunKeep(Run *run, json_t *value)
 {
   return json_array_append_new(run->kept, value) ? NULL : value;
@@ -80,6 +87,7 @@ PetscErrorCode RunCreate(const Arguments *arguments, const char *case_path, Run 
 {
   *run = (Run){.arguments = arguments,
                .case_path = case_path,
+               .start = ProgressClock(),
                .ranks = 1,
                .lock = -1,
                .summary = json_object(),
@@ -128,7 +136,7 @@ void FolderRemove(const char *path, const char *pattern)
 /* The names that FileTemporaryName gives to this program's kinds of file. */
 static void RemoveUnfinished(const char *path)
 {
-  FolderRemove(path, "*.@(cgns|json|csv|curve|stl|step|su2|xyz).+([0-9]).part?(.step)");
+  FolderRemove(path, "*.@(cgns|json|csv|html|curve|stl|step|su2|xyz).+([0-9]).part?(.step)");
 }
 
 PetscErrorCode RunOpenFolder(Run *run)

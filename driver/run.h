@@ -1,6 +1,7 @@
 /* One use of the bladerow command: its case, its folder and the summary that it fills in. */
 #pragma once
 #include "core/case.h"
+#include "driver/forecast.h"
 
 typedef struct {
   char text[PETSC_MAX_PATH_LEN];
@@ -13,12 +14,15 @@ typedef struct {
   const CaseNode *root;
   Path folder;
   Path programs; /* the folder of the five programs */
+  double start;  /* by ProgressClock */
   int ranks;
   int lock;        /* a file descriptor, or -1 */
   int launches;    /* programs run so far */
   char label[64];  /* set during a long series of solves: their progress then shows only on a terminal */
   json_t *summary; /* becomes summary.json */
-  json_t *kept;    /* JSON that lives as long as the run */
+  json_t *journal; /* see driver/journal.h; NULL until the analysis has started */
+  Forecast forecast;
+  json_t *kept; /* JSON that lives as long as the run */
 } Run;
 
 /* Reads the case and the options, without touching the folder. Needs RunDestroy even if it fails. */
@@ -30,6 +34,9 @@ PetscErrorCode RunOpenFolder(Run *run);
 
 /* A file in the folder. */
 Path RunPath(const Run *run, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
+/* To end the line on a finished item of a series with. A terminal has it on the live line instead. */
+TimeLeft RunTimeLeft(const Run *run);
 
 /* Takes over the reference and releases it in RunDestroy. */
 json_t *RunKeep(Run *run, json_t *value);

@@ -169,13 +169,18 @@ PetscErrorCode CommandSweep(Run *run, Analysis *analysis)
   if (ArgumentsValue(run->arguments, "--design")) PetscCall(AnalysisLoadDesign(analysis));
   unlink(RunPath(run, "sweep.csv").text);
   json_object_set(run->summary, "sweep", s.points);
+  ForecastItem(&run->forecast, 0, count, false, ProgressClock());
   PetscCall(Visit(&s, from, &trouble));
   CheckResult(!trouble, "at the sweep's first point, %s", trouble);
   const double to =
       CaseFind(run->root, "sweep.to") ? CaseReal(run->root, "sweep.to") : ThrottledValue(&s, from);
 
-  for (int i = 1; i < count && !s.reason[0]; i++)
+  for (int i = 1; i < count && !s.reason[0]; i++) {
+    ForecastItem(&run->forecast, i, count, false, ProgressClock());
     PetscCall(Approach(&s, from + (to - from) * i / (count - 1)));
+    if (i + 1 < count && !s.reason[0] && !ProgressIsLive())
+      ProgressNote("point %d of %d%s", i + 1, count, RunTimeLeft(run).text);
+  }
   json_object_set_new(run->summary, "stop_reason",
                       json_string(s.reason[0] ? s.reason : "the last point was reached"));
   if (s.reason[0]) printf("Stopped: %s.\n", s.reason);

@@ -4,7 +4,7 @@
 #                            make unit-tests UNITS="case files" UNIT_LIBRARIES=core
 
 UNITS ?= $(patsubst tests/unit/test_%.c,%,$(wildcard tests/unit/test_*.c))
-UNIT_LIBRARIES ?= adjoint flow kernels meshdef driver geom core
+UNIT_LIBRARIES ?= adjoint flow kernels meshdef driver report geom core
 SANITIZED ?= no
 SANITIZERS = -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
 
@@ -33,7 +33,7 @@ RUN_TESTS = BLADEROW_BIN=$(abspath $(BUILD)/bin) $(PYTHON) tools/run_tests.py $(
 unit-tests: unit-programs
 	@$(RUN_TESTS)
 
-test: all unit-programs $(TEST_PROGRAMS) $(BUILD)/tools/case_reference $(BUILD)/tests/unit/test_residual
+test: all generated-docs unit-programs $(TEST_PROGRAMS) $(BUILD)/tools/case_reference $(BUILD)/tests/unit/test_residual
 	@$(RUN_TESTS) --pytest tests/e2e
 
 # make fuzz                  each reader under libFuzzer for FUZZ_SECONDS, from the files of tests/e2e/samples.py

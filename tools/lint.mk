@@ -2,7 +2,7 @@
 # make format    formats the C and C++ in place
 # One file:      make build/core/case.tidy
 
-SOURCE_FOLDERS = core geom meshdef flow adjoint driver tests tools
+SOURCE_FOLDERS = core geom meshdef flow adjoint driver report tests tools
 sources = $(sort $(shell find $(SOURCE_FOLDERS) -name '*.$(1)'))
 FORMATTED = $(foreach kind,c h cpp hpp,$(call sources,$(kind)))
 

@@ -32,6 +32,12 @@ def run(program, *arguments, status=0, ranks=1, cwd=None, timeout=600):
     return result
 
 
+def make_environment():
+    """For a make of our own, on the build that is being tested."""
+    ours = {name: value for name, value in os.environ.items() if not name.startswith(("MAKE", "MFLAGS"))}
+    return ours | {"BUILD": os.path.relpath(BIN.parent, ROOT), "INSTALL_PACKAGES": "no"}
+
+
 def settings(*assignments):
     """settings("a=1", "b=2") is ["--set", "a=1", "--set", "b=2"]."""
     return [word for assignment in assignments for word in ("--set", assignment)]
