@@ -45,7 +45,8 @@ def lay_out(folder, scratch):
     """What PROBE finds in a copy of the report that has nothing beside it."""
     (scratch / "alone.html").write_bytes((folder / "report.html").read_bytes())
     (scratch / "probe.html").write_text(PROBE % "alone.html")
-    page = chromium(scratch, "--allow-file-access-from-files", "--dump-dom", (scratch / "probe.html").as_uri())
+    page = chromium(scratch, "--allow-file-access-from-files", "--dump-dom",
+                    (scratch / "probe.html").as_uri())
     return json.loads(html.unescape(re.search(r'<pre id="found">(.*?)</pre>', page, re.DOTALL)[1]))
 
 
