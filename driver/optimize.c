@@ -64,6 +64,7 @@ static PetscErrorCode PublishAdjoint(const Run *run, const Gradients *baseline)
 {
   if (ArgumentsValue(run->arguments, "--design") || !access(RunPath(run, "adjoint.cgns").text, F_OK))
     return 0;
+  json_object_del(json_object_get(run->journal, "results"), "adjoint");
   if (StepHasFile(run, &baseline->wall)) PetscCall(StepPublish(run, &baseline->wall, "adjoint.cgns", NULL));
   return 0;
 }

@@ -80,14 +80,6 @@ static void FindPlaces(Scene *s, const MeshRow *row)
   }
 }
 
-/* Of the row's nodes that have any of the marks, or with none given of all. */
-static void RadialRange(const Scene *s, const MeshRow *row, unsigned marks, double *low, double *high)
-{
-  FOR_NODES (i, row)
-    if (!marks || s->marks[i] & marks)
-      *low = PetscMin(*low, s->place[i].y), *high = PetscMax(*high, s->place[i].y);
-}
-
 /* From the cells' distances to hub and shroud. A row without both is measured radially. */
 static PetscErrorCode FindSpans(Scene *s)
 {
@@ -103,7 +95,7 @@ static PetscErrorCode FindSpans(Scene *s)
   PetscCall(PetscFree(of_cell));
   for (const MeshRow *row = mesh->row; row < mesh->row + mesh->nrows; row++) {
     double low = INFINITY, high = -INFINITY;
-    RadialRange(s, row, 0, &low, &high);
+    FOR_NODES (i, row) low = PetscMin(low, s->place[i].y), high = PetscMax(high, s->place[i].y);
     FOR_NODES (i, row) {
       if (isnan(s->span[i])) s->span[i] = (s->place[i].y - low) / (high - low);
       else if (s->marks[i] & (1U << PATCH_HUB | 1U << PATCH_SHROUD))
@@ -144,6 +136,18 @@ static void NumberBlades(Scene *s, PetscInt r, PetscInt parent[])
   s->bladed |= s->nblades[r] > 0;
 }
 
+static bool IsFarFromCylinder(const Scene *s, PatchKind wall)
+{
+  Point low = {INFINITY, INFINITY, 0}, high = {-INFINITY, -INFINITY, 0};
+  for (PetscInt row = 0; row < s->mesh->nrows; row++)
+    FOR_FACES (f, s->mesh, row, wall) {
+      const Point p = s->place[s->mesh->face[f].node[0]];
+      low = (Point){fmin(low.x, p.x), fmin(low.y, p.y), 0},
+      high = (Point){fmax(high.x, p.x), fmax(high.y, p.y), 0};
+    }
+  return high.y > low.y && high.y - low.y > fmin(0.15 * low.y, 0.25 * (high.x - low.x));
+}
+
 static void Classify(Scene *s)
 {
   const Mesh *mesh = s->mesh;
@@ -154,11 +158,7 @@ static void Classify(Scene *s)
     if (p->kind >= PATCH_PERIODIC_LOW || p->kind == PATCH_SYMMETRY) sides += p->count;
   }
   s->thin = !s->planar && !s->bladed && sides >= 2 * mesh->ncells;
-  for (PatchKind wall = PATCH_HUB; wall <= PATCH_SHROUD && mesh->annular; wall++) {
-    double low = INFINITY, high = -INFINITY;
-    for (PetscInt r = 0; r < mesh->nrows; r++) RadialRange(s, &mesh->row[r], 1U << wall, &low, &high);
-    s->conformal |= high > 1.15 * low;
-  }
+  s->conformal = mesh->annular && (IsFarFromCylinder(s, PATCH_HUB) || IsFarFromCylinder(s, PATCH_SHROUD));
 }
 
 PetscErrorCode SceneRead(Page *page, const char *path, Scene *s)

@@ -6,20 +6,21 @@ static const double mm = 1e3;
 Point ViewUnroll(const View *view, const Scene *s, PetscInt row, Point place)
 {
   const Unrolling *u = &view->unrolling[row];
-  if (!s->mesh->annular) return (Point){mm * place.x, mm * place.z, 0};
-  const Station station = TraceStation(&u->trace, place);
-  return (Point){u->shift + (s->conformal ? station.conformal : mm * station.m), u->radius * place.z, 0};
+  return (Point){s->conformal ? u->shift + TraceStation(&u->trace, place).conformal : mm * place.x,
+                 u->radius * place.z, 0};
 }
 
-static double MeanRadius(const View *view)
+/* Halfway between the least and the greatest. */
+static double MiddleRadius(const Scene *s, const View *view)
 {
-  double sum = 0, count = 0;
-  for (const Unrolling *u = view->unrolling; u < view->unrolling + view->nsheets; u++)
-    for (int k = 0; k < u->trace.count; k++) sum += u->trace.knot[k].y, count++;
-  return sum / count;
+  double low = INFINITY, high = -INFINITY;
+  for (const Sheet *sheet = view->sheet; sheet < view->sheet + view->nsheets; sheet++)
+    FOR_VERTICES (v, sheet->part[PART_TRIANGLES])
+      low = fmin(low, VertexPlace(v, s).y), high = fmax(high, VertexPlace(v, s).y);
+  return (low + high) / 2;
 }
 
-/* Places the row's vertices from *x on, which it advances to the row's end. */
+/* Places the row's vertices; in the conformal plane from *x on, which it advances to the row's end. */
 static void PlaceRow(const Scene *s, PetscInt row, View *view, double *x)
 {
   Sheet *sheet = &view->sheet[row];
@@ -29,7 +30,7 @@ static void PlaceRow(const Scene *s, PetscInt row, View *view, double *x)
       v->x = p.x, v->y = p.y;
     }
   sheet->period = view->unrolling[row].radius * s->mesh->row[row].pitch;
-  if (!s->mesh->annular || !sheet->part[PART_TRIANGLES].count) return;
+  if (!s->conformal || !sheet->part[PART_TRIANGLES].count) return;
   const Extent e = ExtentOf(&(View){.nsheets = 1, .sheet = sheet}, PART_TRIANGLES);
   view->unrolling[row].shift = *x - e.low.x;
   for (SheetPart part = 0; part < SHEET_PARTS; part++)
@@ -62,16 +63,13 @@ static void ChooseWindow(View *view)
 static PetscErrorCode Unroll(const Scene *s, View *view)
 {
   const bool annular = s->mesh->annular;
-  for (PetscInt row = 0; row < view->nsheets && annular; row++)
+  for (PetscInt row = 0; row < view->nsheets && s->conformal; row++)
     PetscCall(SheetTrace(s, row, &view->sheet[row], &view->unrolling[row].trace));
-  const double radius = !annular       ? mm
-                        : s->conformal ? 1
-                                       : mm * MeanRadius(view),
-               inlet = SceneCentre(s, 0, PATCH_INLET).x;
-  double x = s->conformal || isnan(inlet) ? 0 : mm * inlet;
+  const double radius = !annular ? mm : s->conformal ? 1 : mm * MiddleRadius(s, view);
+  double x = 0;
   for (PetscInt row = 0; row < view->nsheets; row++)
     view->unrolling[row].radius = radius, PlaceRow(s, row, view, &x);
-  view->x.label = !annular ? "x, mm" : s->conformal ? "m′ = ∫ dm / r" : "Meridional position, mm";
+  view->x.label = !annular ? "x, mm" : s->conformal ? "m′ = ∫ dm / r" : "Axial position, mm";
   view->y.label = !annular       ? "y, mm"
                   : s->conformal ? "θ, rad"
                                  : PageText(s->page, "rθ at r = %.4g, mm", radius);

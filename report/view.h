@@ -26,7 +26,8 @@ typedef struct {
 } View;
 
 /* Blade to blade, through all rows, with a sheet for each: at a fraction of the span, or on hub or shroud. An
-   axial machine is unrolled at its mean radius, and any other into the plane (m', theta), which keeps angles.
+   axial machine is unrolled at its middle radius, and any other into the plane (m', theta), which keeps
+   angles.
  */
 PetscErrorCode ViewAtSpan(const Scene *scene, double span, View *view);
 PetscErrorCode ViewOfEndwall(const Scene *scene, PatchKind wall, View *view);

@@ -213,6 +213,28 @@ def test_a_plane_duct_has_its_own_shape(tmp_path):
     assert np.isfinite(mach[:, [0, -1]]).all() and np.isnan(mach[-2, mach.shape[1] // 2])
 
 
+def test_a_bend_one_cell_wide_is_drawn_in_the_meridional_plane(tmp_path):
+    """A half circle about z = 0, r = 0.3, from radially outwards to inwards."""
+    angle, size, theta = np.meshgrid(np.linspace(0, np.pi, 25), np.linspace(0.04, 0.06, 5), [0, np.pi / 90],
+                                     indexing="ij")
+    radius = 0.3 + size * np.sin(angle)
+    grid = np.stack([radius * np.cos(theta), radius * np.sin(theta), -size * np.cos(angle)])
+    patches = {"in": ("inlet", {"k": 1}), "out": ("outlet", {"k": -1}), "hub": ("hub", {"j": 1}),
+               "shroud": ("shroud", {"j": -1}), "low": ("periodic", {"i": 1}),
+               "high": ("periodic", {"i": -1})}
+    case = grids.write_case(tmp_path, [grid], patches, model="euler", outlet={"pressure": 1e5},
+                            inlet={"total_pressure": 105000, "total_temperature": 300})
+    run("bladerow", "adjoint", case, "-o", tmp_path, "--function", "mass_flow")
+    found = sections(tmp_path)
+    panel = Panel(figures(found["flow"])["Mach number, meridional"])
+    (z, r), (mach, _) = panel.centres(), panel.values()
+    distance = np.hypot(z[None, :], r[:, None] - 300)
+    assert distance[np.isfinite(mach)] == pytest.approx(50, abs=10.3)
+    assert np.nanmean(mach[distance < 45]) > np.nanmean(mach[distance > 55]) + 0.03
+    walls = Panel(figures(found["sensitivities"])["dI/dn on hub and shroud"])
+    assert walls.x(float(walls.inner.get("width"))) == pytest.approx(1.05 * 60 * np.pi, rel=0.02)
+
+
 def blocks(tree, path=()):
     for i in range(tree.GetNumberOfBlocks()):
         block, name = tree.GetBlock(i), (*path, tree.GetMetaData(i).Get(tree.NAME()))
