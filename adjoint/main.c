@@ -1,4 +1,5 @@
 #include "adjoint/adjoint.h"
+#include "adjoint/continuous.h"
 #include "adjoint/tangent.h"
 #include "core/files.h"
 #include "core/meshdata.h"
@@ -79,7 +80,9 @@ static PetscErrorCode JobSolve(Job *job, int k, json_t *results, Vec *kept)
   LinearResult result;
 
   PetscCall(JobRestart(job, name));
-  PetscCall(AdjointSolve(job->linear, job->function[k], name, &result));
+  if (CaseIs(job->problem->root, "solver.adjoint", "discrete"))
+    PetscCall(AdjointSolve(job->linear, job->function[k], name, &result));
+  else PetscCall(ContinuousSolve(job->linear, job->function[k], &result));
   if (!result.converged) (void)snprintf(job->unconverged, sizeof job->unconverged, "adjoint of %s", name);
   json_object_set_new(results, name, ResultToJson(result));
 
@@ -97,7 +100,9 @@ static PetscErrorCode JobDifferentiate(Job *job, int k, Vec *kept, json_t *total
   PetscCall(VecCopy(*kept, job->linear->solution));
   PetscCall(VecDestroy(kept));
   PetscCall(AdjointDifferentiate(job->linear, job->function[k]));
-  PetscCall(AdjointGatherNodes(job->linear, job->nodes));
+  PetscCall((CaseIs(job->problem->root, "solver.adjoint", "continuous")
+                 ? ContinuousGatherNodes
+                 : AdjointGatherNodes)(job->linear, job->nodes));
   PetscCall(ChangesGather(job->problem, job->boundary));
   json_object_set_new(totals, job->name[k], BoundaryTotals(job));
   if (!ProblemIsRoot(job->problem)) return 0;

@@ -19,6 +19,8 @@ const char *FunctionKindUnit(FunctionKind kind)
 bool FunctionIsDefined(const CaseNode *root, Function function)
 {
   if (function.kind == FUNCTION_lift || function.kind == FUNCTION_drag) return CaseFind(root, "freestream");
+  if (function.kind == FUNCTION_pressure_integral)
+    return CaseFind(root, "duct") || CaseFind(root, "channel.passage");
   if (function.kind != FUNCTION_efficiency && function.kind != FUNCTION_efficiency_ts) return true;
   for (int row = 0; row < CaseCount(root, "rows"); row++) {
     const bool covered = function.row == WHOLE_MACHINE || function.row == row;
@@ -63,8 +65,9 @@ PetscErrorCode FunctionParse(const CaseNode *root, const char *text, const char 
   }
   PetscCall(ParseKind(dot ? dot + 1 : text, place, &function->kind));
   CheckInput(FunctionIsDefined(root, *function), "%s: %s is undefined, because %s", place, text,
-             function->kind >= FUNCTION_lift
-                 ? "the case has no `freestream` to refer it to; add one"
+             function->kind >= FUNCTION_lift ? "the case has no `freestream` to refer it to; add one"
+             : function->kind == FUNCTION_pressure_integral
+                 ? "the case is no `duct` or `channel.passage`; choose another function"
                  : "no work is done where nothing turns; use loss or entropy_generation");
   return 0;
 }

@@ -1,4 +1,5 @@
 #include "core/wallframe.h"
+#include "core/passage.h"
 
 enum { KNOTS = 24 };
 
@@ -127,6 +128,28 @@ static void SetDirections(const Mesh *mesh, PetscInt row, const unsigned marks[]
   }
 }
 
+/* A passage may turn back on itself, so it has no line from end to end. Its own lines serve instead. */
+static PetscErrorCode SetPassageDirections(Pool *pool, const Mesh *mesh, WallFrame frames[])
+{
+  PassageGrid grid;
+  double *length;
+
+  PetscCall(PassageGridCreate(pool, mesh, &grid));
+  PetscCall(PoolNew(pool, grid.nalong + 1, &length));
+  for (PetscInt i = 0; i < grid.nalong; i++)
+    length[i + 1] = length[i] + PointDistance(PassagePlace(&grid, i, 0), PassagePlace(&grid, i + 1, 0)) +
+                    PointDistance(PassagePlace(&grid, i, grid.nspan), PassagePlace(&grid, i + 1, grid.nspan));
+  for (PetscInt i = 0; i <= grid.nalong; i++)
+    for (PetscInt j = 0; j <= grid.nspan; j++) {
+      WallFrame *f = &frames[PassageNode(&grid, i, j)];
+
+      f->span = PointUnit(PassageAcross(&grid, i));
+      f->height = PassageHeight(&grid, i, j);
+      f->progress = length[i] / length[grid.nalong];
+    }
+  return 0;
+}
+
 bool WallFaceIsSide(const Mesh *mesh, const WallFrame frames[], PetscInt face)
 {
   const PetscInt node = mesh->face[face].node[0];
@@ -163,6 +186,7 @@ PetscErrorCode WallFramesCreate(Pool *pool, const Mesh *mesh, WallFrame **frames
       for (int k = 0; k < 4; k++) marks[mesh->face[f].node[k]] |= 1U << KindOf(mesh, p, f);
   for (PetscInt r = 0; r < mesh->nrows; r++) SetDirections(mesh, r, marks, *frames);
   PetscCall(PetscFree(marks));
+  if (MeshIsPassage(mesh)) PetscCall(SetPassageDirections(pool, mesh, *frames));
   for (const MeshPatch *p = mesh->patch; p < mesh->patch + mesh->npatches; p++)
     for (PetscInt f = p->first; f < p->first + p->count; f++) AddFace(mesh, KindOf(mesh, p, f), f, *frames);
   for (PetscInt i = 0; i < mesh->nnodes; i++)

@@ -2,7 +2,8 @@
    mesh.
 
    Vectors here are local: their components are (axial, radial, tangential) at their node, so a periodic
-   node's and its twin's are equal. In a cascade they are along (x, z, y). */
+   node's and its twin's are equal. In a cascade they are along (x, z, y). In a passage (core/passage.h) the
+   span runs along the mesh's lines. */
 #pragma once
 #include "core/mesh.h"
 #include "core/pool.h"

@@ -169,8 +169,9 @@ PetscErrorCode GoalsStart(Run *run, Analysis *analysis, Goals *goals)
       if (term->point >= 0) continue;
       PetscCall(MeasureCreate(&analysis->pool, analysis->baseline, DesignFrames(analysis->design), term->name,
                               &term->measure));
-      CheckInput(term->measure, "%s: the row has no blade with closed sections to measure; remove this",
-                 term->place);
+      CheckInput(term->measure, "%s: %s to measure; remove this", term->place,
+                 term->name.kind >= MEASURE_OUTER_RADIUS ? "there is no hub or shroud"
+                                                         : "the row has no blade with closed sections");
     }
   return 0;
 }

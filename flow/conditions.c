@@ -1,4 +1,5 @@
 #include "flow/conditions.h"
+#include "core/passage.h"
 #include "flow/changes.h"
 
 int CaseChoice(const CaseNode *node, const char *path, int count, const char *const words[])
@@ -7,7 +8,7 @@ int CaseChoice(const CaseNode *node, const char *path, int count, const char *co
   return count;
 }
 
-/* The first row's pitch at the inlet; without one, the height of the inlet. */
+/* The first row's pitch at the inlet; without one, or in a passage, the height of the inlet. */
 static double ReferenceLength(const Mesh *mesh)
 {
   double radius = 0, count = 0, low = INFINITY, high = -INFINITY;
@@ -20,8 +21,9 @@ static double ReferenceLength(const Mesh *mesh)
       low = fmin(low, at.theta), high = fmax(high, at.theta);
     }
   }
-  const double length =
-      mesh->row[0].pitch > 0 ? mesh->row[0].pitch * (mesh->annular ? radius / count : 1) : high - low;
+  const double length = MeshIsPassage(mesh)      ? PassageInletWidth(mesh)
+                        : mesh->row[0].pitch > 0 ? mesh->row[0].pitch * (mesh->annular ? radius / count : 1)
+                                                 : high - low;
 
   /* Rounded, so that moving the inlet's nodes does not move the smooth switches. */
   return exp2(round(8 * log2(length)) / 8);

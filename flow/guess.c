@@ -1,6 +1,6 @@
 /* Spreads the mean-line solution over the cells. */
 #include "flow/conditions.h"
-#include "flow/meanline.h"
+#include "flow/streamtube.h"
 
 static double CamberSlope(const MeanRow *row, double chord)
 {
@@ -31,6 +31,41 @@ static State CoreState(const Physics *physics, const MeanRow *row, Vec3 place)
   q.u.y = swirl * radius / place.x;
   return IsentropeByEnthalpy(physics->gas, q,
                              fmax(0.5 * Square(direction.z) * (Square(swirl) - Square(q.u.y)), -q.p / q.rho));
+}
+
+/* Midway between two stations of a stream tube. */
+static State TubeState(const MeanStation s[2])
+{
+  State q = {0};
+
+  for (int k = 0; k < 2; k++) {
+    const Vec3 u = AddScaled((Vec3){0, s[k].tangential, 0}, s[k].meridional, s[k].direction);
+
+    q = StateAddScaled(q, 0.5, (State){.rho = s[k].rho, .u = u, .p = s[k].p});
+  }
+  return q;
+}
+
+/* The flow outside the wall layers: along a passage's stations, or else by the rows' mean line. */
+typedef struct {
+  MeanRow *rows;
+  MeanStation *stations; /* or NULL */
+  PetscInt *column;
+} Core;
+
+static PetscErrorCode CoreCreate(Pool *pool, const Problem *p, Core *core)
+{
+  PassageGrid grid;
+
+  *core = (Core){0};
+  if (!MeshIsPassage(p->mesh)) {
+    PetscCall(PoolNew(pool, p->mesh->nrows, &core->rows));
+    return MeanLineSolve(p, core->rows);
+  }
+  PetscCall(PassageGridCreate(pool, p->mesh, &grid));
+  PetscCall(StreamTubeColumns(pool, p, &grid, &core->column));
+  PetscCall(StreamTubeSolve(pool, p, &grid, &core->stations));
+  return 0;
 }
 
 /* A wall layer of a hundredth of the pitch, with the eddies of a log layer that fade into the stream's. */
@@ -68,13 +103,14 @@ PetscErrorCode ProblemGuess(Problem *p)
   const Domain *d = p->domain;
   const Physics *physics = ProblemPhysics(p);
   WallCondition *walls;
-  MeanRow *rows;
+  Pool pool = {0};
+  Core core;
 
-  PetscCall(PetscMalloc2(p->mesh->nrows, &rows, WALL_KINDS * p->mesh->nrows, &walls));
+  PetscCall(PoolNew(&pool, WALL_KINDS * p->mesh->nrows, &walls));
   for (PetscInt i = 0; i < WALL_KINDS * p->mesh->nrows; i++)
     walls[i] = ConditionsAtWall(p, i / WALL_KINDS, (PatchKind)(i % WALL_KINDS));
-  PetscCall(MeanLineSolve(p, rows));
-  const MeanStation *in = &rows[0].end[0];
+  PetscCall(CoreCreate(&pool, p, &core));
+  const MeanStation *in = core.stations ? core.stations : core.rows->end;
   const InletValues inlet = InletAt(p, 0.5, in->direction);
   const State stream =
       WithTurbulence(*physics, (State){.rho = in->rho, .u = {0, in->tangential, in->meridional}, .p = in->p},
@@ -84,7 +120,8 @@ PetscErrorCode ProblemGuess(Problem *p)
     const Cell cell = *FieldValue(Cell, p->cell, c);
     const Point x = {cell.centre.x, cell.centre.y, cell.centre.z};
     const Cylindrical at = MeshCylindrical(p->mesh, x);
-    State q = CoreState(physics, &rows[d->row[c]], MeridionalPlace(p->mesh, x));
+    State q = core.stations ? TubeState(core.stations + core.column[c])
+                            : CoreState(physics, &core.rows[d->row[c]], MeridionalPlace(p->mesh, x));
     const Point u = PointAdd(PointAdd(PointScale(q.u.x, at.e_radial), PointScale(q.u.y, at.e_theta)),
                              PointScale(q.u.z, p->mesh->axis));
 
@@ -96,6 +133,6 @@ PetscErrorCode ProblemGuess(Problem *p)
                             NearestWallSpin(p, &walls[(ptrdiff_t)WALL_KINDS * d->row[c]], d->cell[c]), q,
                             stream);
   }
-  PetscCall(PetscFree2(rows, walls));
+  PetscCall(PoolEmpty(&pool));
   return 0;
 }

@@ -83,17 +83,19 @@ static void BladeMeasure(const Mesh *mesh, PetscInt index, MeanRow *row)
         run[k] > 0 ? PetscClipInterval(row->slope[k] / run[k], -6, 6) : row->slope[PetscMax(k - 1, 0)];
 }
 
-/* The speed at which a gas that starts from rest has a mass flux; sonic, and false, if it cannot. */
-static bool Expand(Gas gas, State total, double flux, double *speed)
+bool MeanLineExpand(Gas gas, State total, double flux, bool supersonic, double *speed)
 {
-  double low = 0, high = 1.3 * sqrt(fmax(ThermoOf(gas, total).sound_squared, total.p / total.rho));
+  const double sound = sqrt(fmax(ThermoOf(gas, total).sound_squared, total.p / total.rho));
+  double low = 0, high = (supersonic ? 2 : 1.3) * sound;
   bool passes = false;
 
   for (int step = 0; step < 40; step++) {
     const State q = IsentropeByEnthalpy(gas, total, -0.5 * Square(*speed = 0.5 * (low + high)));
+    const bool enough = q.rho * *speed >= flux, slow = Square(*speed) < ThermoOf(gas, q).sound_squared;
 
-    if (q.rho * *speed < flux && Square(*speed) < ThermoOf(gas, q).sound_squared) low = *speed;
-    else high = *speed, passes |= q.rho * *speed >= flux;
+    passes |= enough;
+    if (supersonic ? enough || slow : !enough && slow) low = *speed;
+    else high = *speed;
   }
   return passes;
 }
@@ -112,7 +114,7 @@ static bool StationSolve(Gas gas, State total, double mass_flow, double boost, d
                          double blade_speed, MeanStation *s)
 {
   double speed;
-  const bool passes = Expand(gas, total, mass_flow * hypot(1, slope) / s->area, &speed);
+  const bool passes = MeanLineExpand(gas, total, mass_flow * hypot(1, slope) / s->area, false, &speed);
   const State q = IsentropeByEnthalpy(gas, total, -0.5 * Square(speed *= boost));
 
   s->p = q.p, s->rho = q.rho;

@@ -22,6 +22,10 @@ typedef struct {
 /* Fills rows[nrows]. Not collective. */
 PetscErrorCode MeanLineSolve(const Problem *problem, MeanRow rows[]);
 
+/* The speed, below or above that of sound, at which a gas that starts from rest has a mass flux; sonic, and
+   false, if it cannot. */
+bool MeanLineExpand(Gas gas, State total, double flux, bool supersonic, double *speed);
+
 /* A point's place in the meridional plane; in a cascade, at a radius of 1. */
 Vec3 MeridionalPlace(const Mesh *mesh, Point x);
 

@@ -50,6 +50,33 @@ static PetscErrorCode AddStations(Problem *p, Field *station)
   return 0;
 }
 
+static bool IsEndwall(const MeshPatch *patch)
+{
+  return patch->kind == PATCH_HUB || patch->kind == PATCH_SHROUD;
+}
+
+/* A pipe has no hub, so its shroud counts in full. */
+static PetscErrorCode AddPressureIntegral(Problem *p, Field *loads)
+{
+  const Mesh *mesh = p->mesh;
+  bool has_hub = false;
+  Field *share;
+
+  PetscCall(GraphNewField(p->graph, Scalar, mesh->npatches, &share));
+  for (PetscInt i = 0; i < mesh->npatches; i++) has_hub |= mesh->patch[i].kind == PATCH_HUB;
+  for (PetscInt i = 0; i < mesh->npatches; i++) {
+    const Side s = ProblemSide(p, i);
+    const double pitch = mesh->row[s.patch->row].pitch;
+
+    if (!IsEndwall(s.patch) || pitch == 0) continue;
+    FieldValue(Scalar, share, i)->value = (s.patch->kind == PATCH_HUB ? -1 : 1) / ((1 + has_hub) * pitch);
+    PetscCall(GraphPass(p->graph, kernel_WallPressureIntegral, s.count, FROM(p->boundary, s.boundary),
+                        ONLY(share, i), FROM(p->wall_pressure, s.wall), ONLY(loads, s.patch->row),
+                        ONLY(loads, mesh->nrows)));
+  }
+  return 0;
+}
+
 static PetscErrorCode AddLoads(Problem *p, Field *loads)
 {
   Field *blade;
@@ -66,6 +93,7 @@ static PetscErrorCode AddLoads(Problem *p, Field *loads)
                           FROM(p->wall_pressure, s.wall), FROM(p->layer, s.wall), ONLY(loads, s.patch->row),
                           ONLY(loads, p->mesh->nrows)));
   }
+  PetscCall(AddPressureIntegral(p, loads));
   PetscCall(GraphAddSum(p->graph, loads));
   return 0;
 }

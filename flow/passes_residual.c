@@ -1,4 +1,5 @@
 /* From the cells' states to their residuals, and the first-order blocks that precondition it. */
+#include "core/passage.h"
 #include "flow/passes.h"
 
 static PetscErrorCode AddFields(Problem *p)
@@ -85,9 +86,13 @@ static PetscErrorCode AddFluxes(Problem *p)
   PetscCall(GraphPass(g, kernel_FaceDiffusion, d->interior.count, physics, EACH(p->face), EACH(mass),
                       AT(p->state, l), AT(p->state, r), AT(p->gradient, l), AT(p->gradient, r),
                       AT(p->transport, l), AT(p->transport, r), AT(p->residual, l), AT(p->residual, r)));
-  PetscCall(GraphPass(g, kernel_WallFlux, d->walls.count, physics, FROM(p->boundary, d->open.count),
-                      AT(p->state, wall), AT(p->gradient, wall), EACH(p->wall_pressure),
-                      AT(p->residual, wall)));
+  if (MeshIsDuct(p->mesh))
+    PetscCall(GraphPass(g, kernel_DuctWallFlux, d->walls.count, FROM(p->boundary, d->open.count),
+                        AT(p->state, wall), EACH(p->wall_pressure), AT(p->residual, wall)));
+  else
+    PetscCall(GraphPass(g, kernel_WallFlux, d->walls.count, physics, FROM(p->boundary, d->open.count),
+                        AT(p->state, wall), AT(p->gradient, wall), EACH(p->wall_pressure),
+                        AT(p->residual, wall)));
   PetscCall(GraphPass(g, kernel_FarFlux, d->far.count, physics,
                       FROM(p->boundary, d->far.first - d->open.first), ONLY(p->stream, 0), AT(p->state, far),
                       AT(p->gradient, far), AT(p->residual, far)));
@@ -135,7 +140,9 @@ PetscErrorCode PassesAddBlocks(Problem *p)
     const Binding b = FROM(p->boundary, s.boundary), state = AT(p->state, s.cell),
                   residual = AT(p->residual, s.cell);
 
-    if (s.is_wall) PetscCall(GraphPass(g, kernel_WallBlocks, s.count, physics, b, state, residual));
+    if (s.is_wall && MeshIsDuct(p->mesh))
+      PetscCall(GraphPass(g, kernel_DuctWallBlocks, s.count, b, state, residual));
+    else if (s.is_wall) PetscCall(GraphPass(g, kernel_WallBlocks, s.count, physics, b, state, residual));
     if (s.is_far)
       PetscCall(GraphPass(g, kernel_FarBlocks, s.count, physics, b, ONLY(p->stream, 0), state, residual));
     if (s.condition.no_slip)

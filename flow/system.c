@@ -1,4 +1,5 @@
 #include "flow/system.h"
+#include "core/passage.h"
 #include "flow/block_ilu.h"
 #include "flow/packed_gmres.h"
 
@@ -172,7 +173,8 @@ static PetscErrorCode SystemChooseFill(const System *s, const char *option)
 
   PetscCall(PetscOptionsHasName(NULL, NULL, option, &given));
   (void)snprintf(levels, sizeof levels, "%d",
-                 MeshIsFlat(s->problem->mesh) ? 5 + 2 * s->strength : 1 + s->strength);
+                 MeshIsFlat(s->problem->mesh) || MeshIsPassage(s->problem->mesh) ? 5 + 2 * s->strength
+                                                                                 : 1 + s->strength);
   if (!given || s->strength) PetscCall(PetscOptionsSetValue(NULL, option, levels));
   return 0;
 }

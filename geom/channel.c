@@ -33,7 +33,8 @@ static Point Pair(const CaseNode *node, const char *key, int index)
 static PetscErrorCode WallRead(Pool *pool, const Channel *c, const CaseNode *root, const char *key,
                                const Points *otherwise, Curve *wall)
 {
-  const bool listed = CaseShapeOf(root, key) == CASE_LIST;
+  const bool listed = CaseShapeOf(root, key) == CASE_LIST,
+             may_be_axis = wall == &c->hub && CaseFind(root, "channel.passage");
   Points x = CaseFind(root, key) ? (Points){0} : *otherwise;
 
   CaseCheck(CaseFind(root, key) || x.count, root, key,
@@ -43,7 +44,7 @@ static PetscErrorCode WallRead(Pool *pool, const Channel *c, const CaseNode *roo
   if (CaseFile(root, key)) PetscCall(WallLineRead(pool, CaseFile(root, key), c->annular ? c->axis : -1, &x));
   for (int i = 0; i < x.count; i++) {
     if (CaseFile(root, key)) x.item[i] = PointScale(UnitOfFiles(root, 0), x.item[i]);
-    CaseCheck(!c->annular || x.item[i].y > 0, root, key,
+    CaseCheck(!c->annular || x.item[i].y > 0 || (may_be_axis && x.item[i].y == 0), root, key,
               "point %d is on or below the axis; give radii above 0", i + 1);
   }
   const bool smooth = CaseFind(root, "channel.smooth") ? CaseBool(root, "channel.smooth") : !listed;
@@ -153,7 +154,7 @@ PetscErrorCode ChannelRead(Pool *pool, const CaseNode *root, bool annular, int a
   }
   if (CaseFind(root, "channel.inlet")) PetscCall(ChannelStation(c, root, "channel.inlet", &c->inlet));
   if (CaseFind(root, "channel.outlet")) PetscCall(ChannelStation(c, root, "channel.outlet", &c->outlet));
-  if (c->flat) return 0;
+  if (c->flat || CaseFind(root, "channel.passage")) return 0; /* which geom/channelmap.h checks */
   const Stretch whole = {c, c->inlet, c->outlet, 0};
   double sense = 0;
 

@@ -1,6 +1,7 @@
 /* The variables' modes add up, but for stagger, which is a true rotation. So a node's displacement is
    R(angle) (arm + shape) - arm + shift, where shape, angle and shift are sums of modes. */
 #include "core/boundary.h"
+#include "core/passage.h"
 #include "core/wallcase.h"
 #include "geom/variables/group.h"
 
@@ -36,6 +37,8 @@ static const struct {
              {"sweep", "surface, count", StackingAdd},
              {"camber", "surface, count", StackingAdd},
              {"thickness", "surface, count", StackingAdd},
+             {"channel-ffd", "surface, count, fixed, extent", LatticeAdd},
+             {"area", "count, peaks, exponent", AreaAdd},
              {"boundary", "key, count", BoundaryAdd}};
 
 static inline double Weight(const Mode *mode, PetscInt point)
@@ -109,8 +112,8 @@ static PetscErrorCode FindSurface(Group *g)
 
 static PetscErrorCode AddGroup(Design *d, int index)
 {
-  static const char *const optional[] = {"surface", "count",      "bumps", "extent",
-                                         "degree",  "directions", "hold",  "key"};
+  static const char *const optional[] = {"surface", "count", "bumps", "extent",   "degree", "directions",
+                                         "hold",    "fixed", "peaks", "exponent", "key"};
   Group g = d->common;
   size_t kind = 0;
 
@@ -139,7 +142,7 @@ PetscErrorCode DesignCreate(const CaseNode *root, const Mesh *baseline, Design *
 
   PetscCall(WallFramesCreate(&d->pool, baseline, &frames));
   d->common = (Group){
-      d, &d->pool, root, baseline, frames, .large_move = 0.25 * MeshSmallestPitch(baseline), .index = -1};
+      d, &d->pool, root, baseline, frames, .large_move = 0.25 * MeshDesignLength(baseline), .index = -1};
   PetscCall(PoolNew(&d->pool, MOST_VARIABLES, &d->variable));
   PetscCall(PoolNew(&d->pool, baseline->nrows, &d->shapes_blade));
   PetscCall(PoolNew(&d->pool, baseline->nnodes, &d->common.pivot));

@@ -315,7 +315,7 @@ PetscErrorCode LayoutRead(const CaseNode *root, Layout *m)
 {
   *m = (Layout){.root = root, .nrows = CaseCount(root, "rows")};
   CaseCheck(CaseIsGiven(m->root, "rows"), m->root, "rows",
-            "missing; list the blade rows, or give a `mesh.file`");
+            "missing; list the blade rows, or give a `mesh.file` or a `channel.passage`");
   CaseCheck(!CaseFind(m->root, "mesh.patches"), m->root, "mesh.patches",
             "these belong to a `mesh.file`; give that, or remove them");
   CaseCheck(!CaseFind(m->root, "boundaries"), m->root, "boundaries",

@@ -3,6 +3,7 @@
 #include "geom/export/export.h"
 #include "geom/import/import.h"
 #include "geom/machine.h"
+#include "geom/passage.h"
 
 static const ProgramOption options[] = {
     {"--output", "-o", "FILE",
@@ -53,10 +54,14 @@ static PetscErrorCode MakeMesh(const Arguments *arguments, const CaseNode *root,
   const bool given = CaseFind(root, "mesh.file");
   Mesh *mesh;
 
-  PetscCall(given ? ImportMesh(root, &mesh) : MachineMesh(root, &mesh));
+  CaseCheck(CaseIsPassage(root) || !CaseFind(root, "mesh.length_cells"), root, "mesh.length_cells",
+            "this is for a `duct` or a `channel.passage`; remove it");
+  PetscCall((CaseIsPassage(root) ? PassageMesh : given ? ImportMesh : MachineMesh)(root, &mesh));
   PetscCall(MeshWrite(mesh, output));
   PetscCall(MeshCheckCells(mesh, given ? "mend the mesh"
-                                       : "check the blade's sections there, or try another `mesh.level`"));
+                                 : CaseIsPassage(root)
+                                     ? "round the walls' corners there, or give more `mesh.length_cells`"
+                                     : "check the blade's sections there, or try another `mesh.level`"));
   PetscCall(MeshReportQuality(mesh, true, ArgumentsValue(arguments, "--summary")));
   PetscCall(MeshDestroy(&mesh));
   return 0;

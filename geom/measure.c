@@ -1,6 +1,7 @@
 #include "geom/measure.h"
 #include "core/functions.h"
 #include "geom/curve.h"
+#include "geom/envelope.h"
 #include <complex.h>
 
 enum { MOST_SLICES = 5, STATIONS = 13, MOST_GAUGES = 2 * STATIONS * MOST_SLICES };
@@ -21,13 +22,14 @@ struct Measure {
   Slice slice[MOST_SLICES];
   Point *plane[MOST_SLICES], *slope[MOST_SLICES]; /* the moved points, and the derivative to them */
   Gauge gauge[MOST_GAUGES];
-  double softness; /* of the least thickness, in metres */
+  double softness;   /* of the least thickness, in metres */
+  Envelope envelope; /* all that a measure of the channel has */
 };
 
 PetscErrorCode MeasureParse(const CaseNode *root, const char *text, const char *place, MeasureName *name)
 {
   static const char *const kinds[MEASURE_KINDS] = {"min_thickness", "trailing_thickness", "section_area",
-                                                   "throat"};
+                                                   "throat",        "outer_radius",       "axial_length"};
   char row[128], *end;
 
   (void)snprintf(row, sizeof row, "%.*s", (int)strcspn(text, "@"), text);
@@ -37,7 +39,11 @@ PetscErrorCode MeasureParse(const CaseNode *root, const char *text, const char *
   *name = (MeasureName){0, 0, NAN};
   while (name->kind < MEASURE_KINDS && strcmp(dot ? dot + 1 : row, kinds[name->kind]) != 0) name->kind++;
   if (name->kind == MEASURE_KINDS) return 0;
-  CheckInput(dot || CaseCount(root, "rows") == 1, "%s: say of which row, as in %s.%s", place,
+  const bool of_channel = name->kind >= MEASURE_OUTER_RADIUS;
+
+  if (of_channel) name->row = WHOLE_MACHINE;
+  CheckInput(!of_channel || !at, "%s: %s has one value; remove %s", place, row, at);
+  CheckInput(dot || of_channel || CaseCount(root, "rows") == 1, "%s: say of which row, as in %s.%s", place,
              CaseText(root, "rows.0.name"), text);
   if (dot) *dot = 0;
   if (dot) PetscCall(FunctionParseRow(root, row, place, &name->row));
@@ -166,6 +172,18 @@ static double LeastGauge(Measure *m)
   return least;
 }
 
+static PetscErrorCode ChannelMeasureCreate(Pool *pool, const Mesh *mesh, const WallFrame frames[],
+                                           MeasureName name, Measure **measure)
+{
+  Envelope envelope;
+
+  PetscCall(EnvelopeCreate(pool, mesh, frames, name.row, &envelope));
+  if (!envelope.count) return 0;
+  PetscCall(PoolNew(pool, 1, measure));
+  (*measure)->kind = name.kind, (*measure)->envelope = envelope;
+  return 0;
+}
+
 PetscErrorCode MeasureCreate(Pool *pool, const Mesh *mesh, const WallFrame frames[], MeasureName name,
                              Measure **measure)
 {
@@ -175,6 +193,7 @@ PetscErrorCode MeasureCreate(Pool *pool, const Mesh *mesh, const WallFrame frame
   int count;
 
   *measure = NULL;
+  if (name.kind >= MEASURE_OUTER_RADIUS) return ChannelMeasureCreate(pool, mesh, frames, name, measure);
   PetscCall(SkinsFind(pool, mesh, frames, name.row, &count, &skins));
   if (!count || (name.kind == MEASURE_THROAT && mesh->row[name.row].pitch == 0)) return 0;
   PetscCall(PoolNew(pool, 1, &m));
@@ -251,6 +270,10 @@ static double LeastLength(Measure *m)
 
 double MeasureOf(Measure *m, const Point wall[], Point dIdWall[])
 {
+  if (m->kind == MEASURE_OUTER_RADIUS) return EnvelopeReach(&m->envelope, (Point){0, 1, 0}, wall, dIdWall);
+  if (m->kind == MEASURE_AXIAL_LENGTH)
+    return EnvelopeReach(&m->envelope, (Point){1, 0, 0}, wall, dIdWall) +
+           EnvelopeReach(&m->envelope, (Point){-1, 0, 0}, wall, dIdWall);
   for (int s = 0; s < m->nslices; s++) {
     SliceMove(m->skin, &m->slice[s], wall, m->plane[s]);
     memset(m->slope[s], 0, m->slice[s].count * sizeof(Point));

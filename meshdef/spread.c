@@ -1,5 +1,6 @@
 #include "meshdef/spread.h"
 #include "core/boxtree.h"
+#include "core/passage.h"
 
 enum { IMAGES = 2 }; /* on each side */
 
@@ -162,14 +163,42 @@ static bool IsTarget(const Spread *s, PetscInt node)
   return !s->is_source[node - s->mesh->row[s->row].first_node] && s->mesh->twin[node] < 0;
 }
 
+/* A node of a passage keeps its fraction of the way between the ends of its line, if those are sources. */
+static PetscErrorCode PrepareLines(Spread *s)
+{
+  PetscInt *cluster;
+  PassageGrid grid;
+
+  PetscCall(PassageGridCreate(s->pool, s->mesh, &grid));
+  PetscCall(PoolNew(s->pool, s->mesh->nnodes, &cluster));
+  for (PetscInt k = 0; k < s->nsources; k++) cluster[s->node[k]] = s->ngroups + k;
+  for (PetscInt i = 0; i <= grid.nalong; i++) {
+    const PetscInt ends[2] = {PassageNode(&grid, i, 0), PassageNode(&grid, i, grid.nspan)};
+
+    for (PetscInt j = 1; j < grid.nspan && s->is_source[ends[0]] && s->is_source[ends[1]]; j++) {
+      const double height = PassageHeight(&grid, i, j);
+      Stencil *t = &s->stencil[PassageNode(&grid, i, j)];
+
+      PetscCall(PoolNew(s->pool, t->count = 2, &t->term));
+      for (int k = 0; k < 2; k++) {
+        t->term[k].cluster = cluster[ends[k]];
+        t->total += t->term[k].weight = (float)(k ? height : 1 - height);
+      }
+    }
+  }
+  return 0;
+}
+
 static PetscErrorCode Prepare(Spread *s)
 {
   const MeshRow *r = &s->mesh->row[s->row];
 
   if (s->stencil) return 0;
   PetscCall(PoolNew(s->pool, r->nnodes, &s->stencil));
+  if (MeshIsPassage(s->mesh)) PetscCall(PrepareLines(s));
   for (PetscInt i = 0; i < r->nnodes; i++)
-    if (IsTarget(s, r->first_node + i)) PetscCall(StencilCreate(s, r->first_node + i, &s->stencil[i]));
+    if (IsTarget(s, r->first_node + i) && !s->stencil[i].count)
+      PetscCall(StencilCreate(s, r->first_node + i, &s->stencil[i]));
   return 0;
 }
 

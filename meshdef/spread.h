@@ -1,7 +1,9 @@
 /* Inverse-distance weighting from some of a row's nodes to the rest, and its exact transpose.
 
    Values are local vectors (core/wallframe.h), one for each node of the mesh. Nodes of a high periodic side
-   take no part. Distant sources act in clusters, so the cost grows as n log n. */
+   take no part. Distant sources act in clusters, so the cost grows as n log n. In a passage (core/passage.h)
+   values are interpolated along its lines instead, so that no cell inverts unless the walls or the lines
+   cross. */
 #pragma once
 #include "core/mesh.h"
 #include "core/pool.h"

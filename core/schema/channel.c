@@ -1,6 +1,8 @@
 #include "core/schema.h"
 
 const SchemaKey schema_channel[] = {
+    {"passage", KEY_CHOICE, .choices = "axisymmetric, plane",
+     .help = "Makes the channel [a passage without blades](geometry.md#passages), meshed one cell wide."},
     {"hub", KEY_FILE | KEY_PAIRS, .length = "[2, inf)", .unit = "m",
      .help = "The hub line, as [z, r] points."},
     {"shroud", KEY_FILE | KEY_PAIRS, .length = "[2, inf)", .unit = "m", .help = "The shroud line, likewise."},

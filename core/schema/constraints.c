@@ -1,7 +1,8 @@
 #include "core/schema.h"
 
 const SchemaKey schema_constraints[] = {
-    {"function", KEY_TEXT, .required = true, .help = "The function, or the measure of a blade, to hold."},
+    {"function", KEY_TEXT, .required = true,
+     .help = "The function, or the measure of a blade or the channel, to hold."},
     {"equals", KEY_NUMBER | KEY_CHOICE, .choices = "baseline",
      .help = "Its value. `baseline` is that of the unchanged machine."},
     {"min", KEY_NUMBER | KEY_CHOICE, .choices = "baseline", .help = "Or its least value."},

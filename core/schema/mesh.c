@@ -20,6 +20,8 @@ const SchemaKey schema_mesh[] = {
              "keys below."},
     {"passage_cells", KEY_INTEGER, .range = "[100, 500000]",
      .help = "About how many cells a blade-to-blade surface has."},
+    {"length_cells", KEY_INTEGER, .range = "[4, 20000]",
+     .help = "From the inlet to the outlet of a `duct` or a `channel.passage`."},
     {"span_cells", KEY_INTEGER, .range = "[2, 1000]", .help = "From the hub to the blade's tip."},
     {"gap_cells", KEY_INTEGER, .range = "[1, 100]", .help = "Across a tip gap."},
     {"y_plus", KEY_NUMBER, .range = "[0.05, 500]", .help = "The y+ to aim at in the first cells' centres."},

@@ -13,8 +13,9 @@ static const SchemaKey sections[] = {
      .help = "Of the lengths in files, or its size in metres; by default a metre. It overrides a mesh's own, "
              "but not a blade set's. Lengths in the case are always in metres."},
     {"channel", KEY_MAP, .fallback = "{}", .keys = schema_channel, .help = "The meridional flow path."},
+    {"duct", KEY_MAP, .keys = schema_duct, .help = "Or a duct for quasi-one-dimensional flow."},
     {"rows", KEY_MAPS, .fallback = "[{name: row}]", .length = "[1, 100]", .keys = schema_rows,
-     .help = "The blade rows, in flow order. Only a case with a `mesh.file` may leave them out."},
+     .help = "The blade rows, in flow order. A `mesh.file`, a `duct` or a `channel.passage` needs none."},
     {"inlet", KEY_MAP, .required = true, .keys = schema_inlet,
      .help = "Total conditions and flow direction at the inlet."},
     {"outlet", KEY_MAP, .required = true, .keys = schema_outlet,

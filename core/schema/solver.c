@@ -5,6 +5,9 @@ const SchemaKey schema_solver[] = {
      .help = "The flow residual's fall from that of the cold start."},
     {"adjoint_tolerance", KEY_NUMBER, .fallback = "1e-8", .range = "(0, 1)",
      .help = "The fall of each adjoint's residual. Unless it is given, `optimize` asks for only 1e-5."},
+    {"adjoint", KEY_CHOICE, .fallback = "discrete", .choices = "discrete, continuous, hybrid",
+     .help = "A `duct` also has [the continuous adjoint](design.md#three-adjoints-of-a-duct); `hybrid` puts "
+             "its field into the discrete gradient."},
     {"frozen_eddy_viscosity", KEY_BOOLEAN, .fallback = "false",
      .help = "Holds the eddy viscosity in the adjoint, whose gradients are then "
              "[approximate](validation.md#frozen-eddy-viscosity-frozen)."},

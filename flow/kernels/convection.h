@@ -61,22 +61,32 @@ static inline Balance CentralFlux(Gas gas, Face face, State l, State r, State di
 
 #define JST_FIRST_ORDER 0.2 /* the weight of the plain jump that stands in for both differences */
 
+typedef struct {
+  real second, fourth;
+} JstWeights;
+
+/* From either cell's second difference of pressure over four times its own. The switch is their root sum
+   square, faded out below 0.003, in place of their maximum. */
+static inline JstWeights JstWeightsOf(Physics physics, real left, real right)
+{
+  const real squares = Square(left) + Square(right), second = physics.k2 * squares / Sqrt(squares + 1e-5);
+  const real fourth = physics.second_order * Cube(physics.k4) / (Square(physics.k4) + Square(2 * second));
+
+  return (JstWeights){Blend(physics.second_order, JST_FIRST_ORDER, second), fourth};
+}
+
 /* Jameson, Schmidt and Turkel (AIAA 81-1259). The gradients stand in for the cells beyond the two, so on a
- * uniform grid the differences are theirs exactly. The pressure switch is the two cells' root sum square,
- * faded out below 0.003, in place of their maximum. */
+ * uniform grid the differences are theirs exactly. */
 static inline Balance JstFlux(Physics physics, Face face, FaceSpans spans, State l, State r, Gradient gl,
                               Gradient gr)
 {
   const State jump = StateSub(r, l), bend_left = StateSub(jump, GradientAlong(gl, spans.left)),
               bend_right = StateSub(GradientAlong(gr, spans.right), jump);
-  const real squares = Square(bend_left.p / (2 * l.p)) + Square(bend_right.p / (2 * r.p));
-  const real second = physics.k2 * squares / Sqrt(squares + 1e-5);
-  const real fourth = physics.second_order * Cube(physics.k4) / (Square(physics.k4) + Square(2 * second));
-  const State difference =
-      StateAddScaled((State){0}, Blend(physics.second_order, JST_FIRST_ORDER, second), jump);
+  const JstWeights e = JstWeightsOf(physics, bend_left.p / (2 * l.p), bend_right.p / (2 * r.p));
+  const State difference = StateAddScaled((State){0}, e.second, jump);
 
   return CentralFlux(physics.gas, face, l, r,
-                     StateAddScaled(difference, -2 * fourth, StateSub(bend_right, bend_left)));
+                     StateAddScaled(difference, -2 * e.fourth, StateSub(bend_right, bend_left)));
 }
 
 static inline Balance ConvectedFlux(Physics physics, Face face, FaceSpans spans, State l, State r,

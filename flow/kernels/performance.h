@@ -20,14 +20,15 @@ typedef struct {
 /* Sums over walls, for the whole annulus. */
 typedef struct {
   Vec3 force; /* above that of the free stream's pressure */
-  real shaft_power;
+  real shaft_power, pressure_integral;
   real blade_area, temperature, heat; /* of blades only */
 } Loads;
 
 /* In the order of FunctionKind. */
 typedef struct {
   real mass_flow, pressure_ratio, temperature_ratio, efficiency, efficiency_ts, power, shaft_power, loss,
-      entropy_generation, exit_angle, secondary_kinetic_energy, wall_temperature, heat_flux, lift, drag;
+      entropy_generation, exit_angle, secondary_kinetic_energy, wall_temperature, heat_flux,
+      pressure_integral, lift, drag;
 } Performance;
 
 /* What lies between two stations. */
@@ -92,7 +93,20 @@ KERNEL(WallLoads, UNIFORM Physics physics, FIXED Boundary b, FIXED Frame wall, F
              ThermoOf(physics.gas, Stagnate(physics.gas, q, b.frame_velocity)).temperature);
 
   *row = *machine = (Loads){Scale(area, AddScaled(layer.shear, pressure.value - stream.state.p, b.normal)),
-                            area * work, counted, counted * temperature, counted * layer.heat_flux};
+                            area * work,
+                            0,
+                            counted,
+                            counted * temperature,
+                            counted * layer.heat_flux};
+}
+
+/* The integral of p dx along a hub or shroud. `share` is its weight in the mean of the two, over the pitch;
+   negative for a hub, which looks the other way. */
+KERNEL(WallPressureIntegral, FIXED Boundary b, FIXED Scalar share, Scalar pressure, Loads *row,
+       Loads *machine)
+{
+  row->pressure_integral = machine->pressure_integral =
+      share.value * pressure.value * b.area * Dot(b.normal, b.e_radial) / b.radius;
 }
 
 /* A station's total state has its mean total pressure and the enthalpy that its fluxes carry. */
@@ -158,6 +172,7 @@ KERNEL(PerformanceOfWalls, FIXED FreeStream stream, Loads loads, Performance *f)
              size = 0.5 * stream.state.rho * Cube(Norm(u)) * stream.area;
 
   f->shaft_power = loads.shaft_power;
+  f->pressure_integral = loads.pressure_integral;
   f->wall_temperature = loads.temperature / area;
   f->heat_flux = loads.heat / area;
   f->lift = Cross(u, loads.force).z / size;

@@ -104,3 +104,15 @@ BLOCK_KERNEL(WallBlocks, UNIFORM Physics physics, FIXED Boundary b, State q, Bal
 {
   *residual = WallPush(b, WallPressure(physics, b, q));
 }
+
+/* A duct's walls only narrow its stream tube, whose flow is not turned along them: this is p dh/dx. */
+KERNEL(DuctWallFlux, FIXED Boundary b, State q, Scalar *pressure, Balance *residual)
+{
+  pressure->value = q.p;
+  *residual = WallPush(b, q.p);
+}
+
+BLOCK_KERNEL(DuctWallBlocks, FIXED Boundary b, State q, Balance *residual)
+{
+  *residual = WallPush(b, q.p);
+}

@@ -1,5 +1,6 @@
 #include "geom/export/export.h"
 #include "core/files.h"
+#include "core/passage.h"
 
 /* As the case's `blade` reads it: a 2D cascade's profile, or sections. */
 static void PrintSections(const Mesh *mesh, const Net *net, FILE *stream)
@@ -53,6 +54,41 @@ static void PrintFacets(const Mesh *mesh, FILE *stream)
   }
 }
 
+/* As `channel.hub` and `channel.shroud` read them; a duct's area as `duct.table` does. */
+static PetscErrorCode WriteCurves(Pool *pool, const Mesh *mesh, const char *folder)
+{
+  const bool duct = MeshIsDuct(mesh);
+  char path[PETSC_MAX_PATH_LEN];
+  PassageGrid grid;
+  Draft file;
+
+  PetscCall(PassageGridCreate(pool, mesh, &grid));
+  for (int wall = 0; wall < 2 - duct; wall++) {
+    bool axis = false;
+
+    FOR_FACES (f, mesh, 0, PATCH_SYMMETRY) axis = mesh->annular && !wall;
+    (void)snprintf(path, sizeof path, "%s/%s.%s.curve", folder, mesh->row->name,
+                   duct   ? "area"
+                   : wall ? "shroud"
+                          : "hub");
+    PetscCall(DraftOpen(path, &file));
+    (void)fprintf(file.stream, "# %s\n",
+                  duct            ? "x in m, area in m2"
+                  : mesh->annular ? "z and r, in m"
+                                  : "x and z, in m");
+    for (PetscInt i = 0; i <= grid.nalong; i++) {
+      const Point x = PassagePlace(&grid, i, wall * grid.nspan);
+
+      (void)fprintf(file.stream, "%.12g %.12g\n", x.x,
+                    duct   ? mesh->row->pitch * PassageAcross(&grid, i).y
+                    : axis ? 0
+                           : x.y);
+    }
+    PetscCall(DraftClose(&file));
+  }
+  return 0;
+}
+
 static PetscErrorCode WriteAll(Pool *pool, const Mesh *baseline, const Mesh *deformed, const char *folder)
 {
   char path[PETSC_MAX_PATH_LEN];
@@ -67,6 +103,7 @@ static PetscErrorCode WriteAll(Pool *pool, const Mesh *baseline, const Mesh *def
     (net->height ? PrintHeights : PrintSections)(deformed, net, file.stream);
     PetscCall(DraftClose(&file));
   }
+  if (MeshIsPassage(deformed)) PetscCall(WriteCurves(pool, deformed, folder));
   (void)snprintf(path, sizeof path, "%s/surfaces.stl", folder);
   PetscCall(DraftOpen(path, &file));
   PrintFacets(deformed, file.stream);

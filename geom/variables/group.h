@@ -63,6 +63,8 @@ PetscErrorCode BumpsAdd(const Group *group);
 PetscErrorCode HarmonicsAdd(const Group *group);
 PetscErrorCode BoxAdd(const Group *group);
 PetscErrorCode StackingAdd(const Group *group);
+PetscErrorCode LatticeAdd(const Group *group);
+PetscErrorCode AreaAdd(const Group *group);
 PetscErrorCode BoundaryAdd(const Group *group);
 
 /* The probe that the group's name stands for, if there is one. */
