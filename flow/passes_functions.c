@@ -14,12 +14,13 @@ static Extent ExtentOf(const Problem *p, PetscInt first, PetscInt last)
   return extent;
 }
 
-/* The inlet is averaged as it is given, from outside; all else as the flow has it, from inside. */
+/* The inlet is averaged as it is given, from outside; the exit on its faces; a mixing plane's sides from
+ * inside. */
 static PetscErrorCode AddStations(Problem *p, Field *station)
 {
   static const char *const kinds[AVERAGES] = {"mass", "area", "mixed-out"};
   Graph *g = p->graph;
-  Field *averaging, *sum;
+  Field *averaging, *sum, *exit;
 
   PetscCall(GraphNewField(g, Averaging, 1, &averaging));
   FieldValue(Averaging, averaging, 0)->kind = CaseChoice(p->root, "solver.averaging", AVERAGES, kinds);
@@ -29,14 +30,19 @@ static PetscErrorCode AddStations(Problem *p, Field *station)
   PetscCall(GraphNewField(g, Balance, station->count, &p->station_flux));
   PetscCall(GraphPass(g, kernel_BandFluxSum, p->flux->count, EACH(p->boundary), EACH(p->flux),
                       AT(p->band_flux, p->face_band)));
+  PetscCall(GraphNewField(g, State, p->inner->count, &exit));
+  PetscCall(GraphPass(g, kernel_ExitFace, exit->count, ONLY(p->physics, 0), EACH(p->boundary), EACH(p->inner),
+                      EACH(p->outer), EACH(exit)));
+  Field *const state[OPEN_KINDS] = {[OPEN_INLET] = p->outer, [OPEN_EXIT] = exit, [OPEN_MIXING] = p->inner};
+
   for (PetscInt i = 0; i < p->mesh->npatches; i++) {
     const Side s = ProblemSide(p, i);
 
     if (s.is_open)
-      PetscCall(GraphPass(
-          g, kernel_BandAverage, s.count, ONLY(p->physics, 0), ONLY(averaging, 0),
-          FROM(p->boundary, s.boundary), AT(p->band, p->face_band + s.boundary), FROM(p->flux, s.boundary),
-          FROM(s.kind == OPEN_INLET ? p->outer : p->inner, s.boundary), AT(sum, p->face_band + s.boundary)));
+      PetscCall(GraphPass(g, kernel_BandAverage, s.count, ONLY(p->physics, 0), ONLY(averaging, 0),
+                          FROM(p->boundary, s.boundary), AT(p->band, p->face_band + s.boundary),
+                          FROM(p->flux, s.boundary), FROM(state[s.kind], s.boundary),
+                          AT(sum, p->face_band + s.boundary)));
   }
   PetscCall(GraphAddSum(g, p->band_flux));
   PetscCall(GraphAddSum(g, sum));

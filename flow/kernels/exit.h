@@ -9,8 +9,8 @@ typedef struct {
 /* Sums over the exit's bands. */
 typedef struct {
   real area, mass;
-  real excess; /* of the inner pressure over the bands' `shape`, times the area */
-  real sound;  /* likewise */
+  real excess;     /* of the inner pressure over the bands' `shape`, times the area */
+  real admittance; /* the fall of the mass flow for a unit of pressure in the wave that enters */
 } ExitSum;
 
 /* `shape` is the pressure; or, where the mass flow sets its level, how it varies along the span. */
@@ -31,8 +31,11 @@ KERNEL(RadialEquilibrium, FIXED Scalar part, Band lower, Band upper, Scalar *sha
 
 KERNEL(ExitSumBands, UNIFORM Physics physics, Band band, Scalar shape, ExitSum *sum)
 {
+  const real c = Sqrt(ThermoOf(physics.gas, band.mean).sound_squared),
+             mach = Dot(band.mean.u, band.normal) / c;
+
   *sum = (ExitSum){band.area, band.area * band.flux.mass, band.area * (band.mean.p - shape.value),
-                   band.area * Sqrt(ThermoOf(physics.gas, band.mean).sound_squared)};
+                   band.area * SmoothMax(1 - mach, 0.25, 0.05) / c};
 }
 
 /* Too much flow is met by the pressure wave that would stop the surplus. */
@@ -41,7 +44,7 @@ KERNEL(ExitBeyond, UNIFORM ExitKind kind, FIXED Scalar mass_flow, Band band, Sca
 {
   *beyond = (Beyond){shape.value, {band.mean.turbulence[0], band.mean.turbulence[1]}, 1};
   if (Chosen(kind.by_mass_flow, 2))
-    beyond->p += (sum.excess + sum.sound * (sum.mass - mass_flow.value) / sum.area) / sum.area;
+    beyond->p += sum.excess / sum.area + (sum.mass - mass_flow.value) / sum.admittance;
 }
 
 KERNEL(ExitMass, Balance band_sum, Scalar *mass)

@@ -1,7 +1,11 @@
 /* Faces that the flow passes: the inlet, the exit and the sides of mixing planes.
 
    Each kind supplies an outer state, and Roe's flux between that and the inner one takes from it just the
-   waves that enter. No kind needs to know which way the flow goes, or whether it is supersonic. */
+   waves that enter. No kind needs to know which way the flow goes, or whether it is supersonic.
+
+   At the inlet and the exit the outer state differs from the inner one by entering waves alone. The flux then
+   meets the boundary condition whatever the inner state, and not only once the flow has converged. Without
+   that the transposed equations impose one condition too many, and the adjoint field oscillates there. */
 #pragma once
 #include "flow/kernels/reflection.h"
 
@@ -34,14 +38,10 @@ static inline State WithTurbulence(Physics physics, State q, real intensity, rea
   return q;
 }
 
-/* The speed comes from inside, as `outward` along the normal. Backflow sees the total pressure. */
-static inline State InletState(Physics physics, Boundary b, InletValues in, real outward)
+/* The inlet's stream at a speed along its direction. Backflow sees the total pressure. */
+static inline State InletStream(Physics physics, Boundary b, InletValues in, Vec3 direction, real speed)
 {
   const Gas gas = physics.gas;
-  const Vec3 normal = ToCylindrical(b, b.normal), spanwise = {-normal.z, 0, normal.x};
-  const Vec3 meridional = Unit(AddScaled(Scale(-1, normal), in.pitch, spanwise));
-  const Vec3 direction = FromCylindrical(b, Unit(Add(meridional, (Vec3){0, in.swirl, 0})));
-  const real speed = Select(in.speed, in.speed, outward / Dot(direction, b.normal));
   const State near = {.rho = physics.reference.rho * in.total_pressure / physics.reference.p,
                       .p = in.total_pressure};
   const real squared =
@@ -50,6 +50,21 @@ static inline State InletState(Physics physics, Boundary b, InletValues in, real
 
   q.u = AddScaled(Scale(speed, direction), in.tangential_velocity, b.e_theta);
   return q;
+}
+
+/* Below the speed of sound, the speed is that which keeps p + rho c u of the wave from inside, where the
+   pressure is `p` and the speed along the normal `outward`. One Newton step from that speed finds it. */
+static inline State InletState(Physics physics, Boundary b, InletValues in, real outward, real p)
+{
+  const Vec3 normal = ToCylindrical(b, b.normal), spanwise = {-normal.z, 0, normal.x};
+  const Vec3 meridional = Unit(AddScaled(Scale(-1, normal), in.pitch, spanwise));
+  const Vec3 direction = FromCylindrical(b, Unit(Add(meridional, (Vec3){0, in.swirl, 0})));
+  const real cosine = -Dot(direction, b.normal), near = -outward / cosine;
+  const State q = InletStream(physics, b, in, direction, near);
+  const real c = Sqrt(ThermoOf(physics.gas, q).sound_squared),
+             matched = near + (q.p - p) / (q.rho * (SmoothMax(near, 0, 0.01 * c) + cosine * c));
+
+  return InletStream(physics, b, in, direction, Select(in.speed, in.speed, matched));
 }
 
 static inline State BandState(Boundary b, Band band)
@@ -64,6 +79,17 @@ static inline State OutflowState(Physics physics, Boundary b, Band band, State i
   State q = IsentropeNear(physics.gas, BandState(b, band), p);
 
   q.u = AddScaled(q.u, Dot(Sub(inner.u, q.u), b.normal), b.normal);
+  return q;
+}
+
+/* The same, with the speed that keeps p + rho c u of the wave from inside. The mean of the two pressures
+   bounds the change where they are far apart, as at a supersonic exit. */
+static inline State ExitState(Physics physics, Boundary b, Band band, State inner, real p)
+{
+  const real impedance = inner.rho * Sqrt(ThermoOf(physics.gas, inner).sound_squared);
+  State q = OutflowState(physics, b, band, inner, p);
+
+  q.u = AddScaled(q.u, 2 * inner.p * (inner.p - p) / ((inner.p + p) * impedance), b.normal);
   return q;
 }
 
@@ -91,13 +117,14 @@ static inline State OuterState(Physics physics, Opening opening, Boundary b, Inl
 
   switch (Chosen(opening.kind, OPEN_KINDS)) {
   case OPEN_INLET:
-    if (!non_reflecting) return InletState(physics, b, in, outward);
-    return InflowState(physics, b, band, InletState(physics, b, in, Dot(band.mean.u, band.normal)), inner,
+    if (!non_reflecting) return InletState(physics, b, in, outward, inner.p);
+    return InflowState(physics, b, band,
+                       InletState(physics, b, in, Dot(band.mean.u, band.normal), band.mean.p), inner,
                        radiation.turning);
   case OPEN_EXIT: /* backflow has the exit pressure for its total pressure, or it would feed itself */
-    return OutflowState(physics, b, band, inner,
-                        Raised(beyond.p + in.exit_pressure,
-                               radiation.pressure - 0.5 * inner.rho * Square(Positive(-outward))));
+    return ExitState(physics, b, band, inner,
+                     Raised(beyond.p + in.exit_pressure,
+                            radiation.pressure - 0.5 * inner.rho * Square(Positive(-outward))));
   default: {
     const State entering = InflowState(physics, b, band, BandState(b, band), inner, radiation.turning);
     const State leaving = OutflowState(physics, b, band, inner, Raised(band.mean.p, radiation.pressure));
@@ -146,6 +173,17 @@ KERNEL(BeyondTurbulence, Beyond beyond, State mean, State *outer)
 KERNEL(OpenFlux, UNIFORM Physics physics, FIXED Boundary b, State inner, State outer, Balance *flux)
 {
   *flux = OpenRoeFlux(physics, b, inner, outer);
+}
+
+/* What lies on a face of the exit: the inner state with the pressure wave that enters, unless the flow is too
+   fast for one. A function of the inner state itself would not be adjoint-consistent. */
+KERNEL(ExitFace, UNIFORM Physics physics, FIXED Boundary b, State inner, State outer, State *face)
+{
+  const real mach = Dot(inner.u, b.normal) / Sqrt(ThermoOf(physics.gas, inner).sound_squared);
+  const real t = AtMost(Positive((1 - mach) / 0.2), 1), entering = t * t * t * (10 - t * (15 - 6 * t));
+
+  *face = IsentropeNear(physics.gas, inner, Blend(entering, inner.p, outer.p));
+  face->u = AddScaled(inner.u, entering * Dot(Sub(outer.u, inner.u), b.normal), b.normal);
 }
 
 KERNEL(OpenResidual, Balance flux, State inner, Balance *residual)
