@@ -2,6 +2,7 @@
 #include "core/files.h"
 #include "geom/import/import.h"
 #include "geom/layout.h"
+#include "geom/passage.h"
 
 /* Peak resident memory of one rank, fitted to the adjoint's, which is the larger: for the libraries, and for
    a cell by its equations squared. */
@@ -170,13 +171,34 @@ static PetscErrorCode DescribeLayout(Inspection *s, double *cells)
   return 0;
 }
 
+/* Such a mesh takes no time to make. */
+static PetscErrorCode DescribePassage(Inspection *s, const CaseNode *root, double *cells)
+{
+  PetscCall(PassageMesh(root, &s->mesh));
+  const MeshRow *row = s->mesh->row;
+  const int across = row->bands[ROW_INLET].count;
+  *cells = row->ncells;
+  Set(s, "cells", json_integer(row->ncells));
+  Set(s, "rows",
+      json_pack("[{ss si so so}]", "name", row->name, "cells", row->ncells, "blades",
+                CountOrNull(row->blades), "pitch", JsonNumber(row->blades ? NAN : row->pitch)));
+  if (s->print)
+    printf("%s: %s\nMesh: %d cells along it and %d across\n", s->path,
+           CaseFind(root, "duct") ? "a duct"
+           : row->blades          ? "an axisymmetric passage"
+                                  : "a plane passage",
+           row->ncells / across, across);
+  return 0;
+}
+
 static PetscErrorCode InspectCase(Inspection *s)
 {
   double cells = 0;
   Set(s, "kind", json_string("case"));
   PetscCall(CaseLoadWithArguments(s->path, s->arguments, &s->loaded));
   const CaseNode *root = CaseRoot(s->loaded);
-  if (CaseFind(root, "mesh.file")) {
+  if (CaseIsPassage(root)) PetscCall(DescribePassage(s, root, &cells));
+  else if (CaseFind(root, "mesh.file")) {
     PetscCall(ImportRead(root, CaseFile(root, "mesh.file"), &s->import));
     PetscCall(ImportCheck(&s->import));
     PetscCall(DescribeImport(s));

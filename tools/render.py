@@ -105,6 +105,8 @@ def layer(row: Row, span: float) -> Array:
 
 def polygons(row: Row, view: str) -> tuple[Array, Optional[Array]]:
     """The nodes of what a view shows, and its cells if it has any."""
+    if view == "meridional" and len(row.patches.get("periodic_low", ())) == len(row.cells):
+        return row.cells[:, [0, 1, 5, 4]], np.arange(len(row.cells))  # a passage, one cell wide
     if view == "meridional":
         return np.concatenate([row.patches[p] for p in ("periodic_low", "blade") if p in row.patches]), None
     if view in row.patches:

@@ -202,7 +202,8 @@ def test_a_sweep_steps_back_at_the_limit_and_says_so(tmp_path):
 def test_a_bundled_case_meshes_and_converges(tmp_path, case):
     run("bladerow", "mesh", case, "-o", tmp_path)
     assert all(row["least_jacobian"] > 0.05 for row in read_summary(tmp_path)["quality"].values())
-    f = flow(case, tmp_path, "mesh={passage_cells: 500, span_cells: 6, gap_cells: 2, wall_spacing: 2e-4}")
+    small = "mesh={passage_cells: 500, span_cells: 6, gap_cells: 2, wall_spacing: 2e-4}"
+    f = flow(case, tmp_path, small if "blade:" in case.read_text() else "mesh.length_cells=50")
     assert f["mass_flow"] > 0 and f["loss"] > 0
 
 
