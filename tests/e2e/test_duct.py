@@ -17,10 +17,10 @@ def solve(command, folder, *changes, options=()):
 
 @pytest.mark.parametrize("method", ducts.METHODS)
 def test_gradient_and_adjoint_field_converge_to_the_exact_ones(tmp_path, method):
-    exact, gradient, field = quasi1d.gradient(), [], []
+    gradient, field = [], []
     for cells in (100, 200):
         found = solve("adjoint", tmp_path, f"mesh.length_cells={cells}", f"solver.adjoint={method}")
-        gradient.append(abs(found["gradients"]["pressure_integral"] - exact).max() / exact.max())
+        gradient.append(ducts.gradient_error(found))
         field.append(abs(ducts.adjoint_error(tmp_path, cells)))
     assert gradient[1] < 1e-3 and gradient[0] > 3.5 * gradient[1]
     assert field[0].mean() > 3.5 * field[1].mean()

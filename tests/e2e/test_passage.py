@@ -38,7 +38,8 @@ def test_laminar_flow_becomes_parabolic_between_plates_and_in_a_pipe(tmp_path, k
     out = profile(tmp_path, "outlet")
     exact = 6 * out["span"] * (1 - out["span"]) if kind == "plane" else 2 * (1 - out["span"]**2)
     assert out["area"].sum() == pytest.approx(0.02 if kind == "plane" else math.pi * 0.02**2, rel=1e-3)
-    assert out["mass_flux"] / np.average(out["mass_flux"], weights=out["area"]) == pytest.approx(exact, abs=0.03)
+    mean = np.average(out["mass_flux"], weights=out["area"])
+    assert out["mass_flux"] / mean == pytest.approx(exact, abs=0.03)
 
 
 def test_a_turning_hub_gives_couette_s_swirl(tmp_path):
@@ -67,7 +68,7 @@ def test_gradients_with_rotation_on_two_ranks(tmp_path):
 
 @pytest.mark.parametrize("hub, shroud", [(-1.5, 2.5), (2.5, 2.5), (-1.5, -1.5)])
 def test_resolved_walls_follow_the_lattice_to_its_bounds(tmp_path, hub, shroud):
-    design = {f"{name}.{i}": value for name, value in (("hub", hub), ("shroud", shroud)) for i in range(3, 11)}
+    design = {f"{name}.{i}": move for name, move in (("hub", hub), ("shroud", shroud)) for i in range(3, 11)}
     (tmp_path / "design.json").write_text(json.dumps({"format": 1, "design": design}))
     walls = []
     for options in ((), ("--design", tmp_path / "design.json")):

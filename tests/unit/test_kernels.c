@@ -104,7 +104,13 @@ static void Sample(const char *type, int size, real values[])
   if (!strcmp(type, "Band")) *(Band *)values = SampleBand();
   if (!strcmp(type, "Balance"))
     ((Balance *)values)->mass = Random(0.9, 1), ((Balance *)values)->energy = Random(3, 3.5);
-  if (!strcmp(type, "InletValues")) ((InletValues *)values)->speed = fmax(Random(-1.5, 1.5), 0);
+  if (!strcmp(type, "InletValues")) {
+    InletValues *in = (InletValues *)values;
+
+    in->speed = fmax(Random(-1.5, 1.5), 0);
+    in->total_temperature =
+        0.6 + 0.4 * in->total_temperature; /* near the reference's, which bounds the speed */
+  }
   if (!strcmp(type, "FaceChange"))
     for (int k = 0; k < size; k++) values[k] = Random(-0.05, 0.05);
   if (!strcmp(type, "InletGiven")) ((InletGiven *)values)->mach = fmax(Random(-1.5, 1.5), 0);

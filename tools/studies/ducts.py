@@ -6,12 +6,13 @@ import h5py
 import numpy as np
 
 from . import quasi1d
-from .common import ROOT, Array, Bench, Line, at_least, at_most, converged
+from .common import ROOT, Array, Bench, Json, Line, at_least, at_most, converged
 
 CASE = ROOT / "cases/nozzle.yaml"
 CELLS = (100, 200, 400, 800)
 METHODS = ("discrete", "continuous", "hybrid")
 ADJOINT = ("AdjointMass", "AdjointMomentumX", "AdjointEnergy")
+SHOWN = ("momentum", "energy, or mass")  # the adjoint of mass is H times that of energy
 
 
 def fields(path: Path, group: str, *names: str) -> Array:
@@ -30,11 +31,16 @@ def adjoint_error(folder: Path, cells: int) -> Array:
     return np.asarray((found - exact) / abs(exact).max(axis=1, keepdims=True))
 
 
+def gradient_error(run: Json) -> float:
+    exact = quasi1d.gradient()
+    return float(abs(run["gradients"]["pressure_integral"] - exact).max() / exact.max())
+
+
 def falls(quantity: str, errors: list[float], order: float) -> Line:
-    """The order is that between the two finest meshes."""
+    """The order is that between the two finest meshes, and may be a tenth short."""
     found = float(np.log2(errors[-2] / errors[-1]))
     return Line(quantity, f"{', '.join(f'{e:.1e}' for e in errors)}; order {found:.2f}", "",
-                f"order {order:g}", found >= order - 0.1)
+                f"order {order - 0.1:g}", found >= order - 0.1)
 
 
 def differences(bench: Bench, name: str, *settings: str) -> float:
@@ -47,14 +53,14 @@ def nozzle(bench: Bench) -> list[Line]:
     runs = {(method, n): bench.run("adjoint", CASE, f"{method}-{n}", f"mesh.length_cells={n}",
                                    f"solver.adjoint={method}", "solver.adjoint_tolerance=1e-10")
             for method in METHODS for n in CELLS}
-    exact = quasi1d.gradient()
     errors = {(m, n): adjoint_error(bench.folder / f"{m}-{n}", n) for m in METHODS[:2] for n in CELLS}
     mach = [fields(bench.folder / f"discrete-{n}/flow.cgns", "FlowSolution", "Mach")[0] for n in CELLS]
     lines = [falls("Mach number, mean error",
                    [abs(m - quasi1d.subsonic(centres(len(m))).mach).mean() for m in mach], 2)]
     for method in METHODS:
-        found = [np.array(runs[method, n]["gradients"]["pressure_integral"]) for n in CELLS]
-        lines.append(falls(f"Gradient, {method}", [abs(g - exact).max() / exact.max() for g in found], 2))
+        lines.append(falls(f"Gradient, {method}", [gradient_error(runs[method, n]) for n in CELLS], 2))
+    finer = [bench.run("adjoint", CASE, f"discrete-{n}", f"mesh.length_cells={n}") for n in (1600, 3200)]
+    lines.append(falls("Discrete, on 1600 and 3200 cells", [gradient_error(run) for run in finer], 2))
     for method in METHODS[:2]:
         size = [abs(errors[method, n]) for n in CELLS]
         lines += [falls(f"Adjoint field, {method}: mean error", [e.mean() for e in size], 2),
@@ -64,13 +70,13 @@ def nozzle(bench: Bench) -> list[Line]:
         x, whole = centres(100), quasi1d.adjoint(centres(100))
         size = abs(whole).max(axis=1, keepdims=True)
         panels[0].plot(x, (whole / size).T, "k", lw=1)
-        for values, label in zip(whole / size + errors["discrete", 100], ("mass", "momentum", "energy")):
+        for values, label in zip((whole / size + errors["discrete", 100])[1:], SHOWN):
             panels[0].plot(x, values, ".", ms=3, label=label)
-        panels[0].set(xlabel="x", ylabel="discrete adjoint over its largest; lines are exact")
+        panels[0].set(xlabel="x", ylabel="adjoint over its largest; lines exact")
         for panel, method in zip(panels[1:], METHODS):
             for n in CELLS:
                 panel.plot(centres(n), errors[method, n][1], lw=1, label=f"{n} cells")
-            panel.set(xlabel="x", ylabel=f"error of the {method} adjoint of momentum")
+            panel.set(xlabel="x", ylabel=f"error in momentum, {method}")
     return [*lines, *(at_most(f"Discrete gradient against differences, {n} cells",
                               differences(bench, f"discrete-{n}", f"mesh.length_cells={n}"), 1e-7)
                       for n in CELLS)]
@@ -94,7 +100,7 @@ def transonic_nozzle(bench: Bench) -> list[Line]:
             panels[0].plot(quasi1d.FINE, exact / 1000, "k", lw=1)
             panels[0].plot(x, fields(folder / "flow.cgns", "FlowSolution", "Pressure")[0] / 1000, ".", ms=3,
                            label=name.lower())
-            for values, label in zip(fields(folder / "adjoint.cgns", "Adjoint1", *ADJOINT), ADJOINT):
+            for values, label in zip(fields(folder / "adjoint.cgns", "Adjoint1", *ADJOINT[1:]), SHOWN):
                 panel.plot(x, values / abs(values).max(), lw=1, label=label)
             panel.set(xlabel="x", ylabel=f"{name.lower()}: adjoint over its largest")
         panels[0].set(xlabel="x", ylabel="pressure, kPa; lines are exact")
