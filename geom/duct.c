@@ -29,7 +29,7 @@ static PetscErrorCode TableRead(Pool *pool, const CaseNode *root, Table *t)
     t->x[i] = unit * (path ? file.row[i].value[0] : CaseReal(pair, "0"));
     t->area[i].y = unit * unit * (path ? file.row[i].value[1] : CaseReal(pair, "1"));
     if (t->area[i].y > 0 && (!i || t->x[i] > t->x[i - 1])) continue;
-    CheckInput(!path, "%s:%d: give an x above the one before, and an area above 0", path, file.row[i].line);
+    CheckInput(!path, "%s:%d: give an x above the one before, then an area above 0", path, file.row[i].line);
     CaseCheck(false, pair, "", "give an x above the one before, and an area above 0");
   }
   return 0;

@@ -28,6 +28,14 @@ def test_gradient_and_adjoint_field_converge_to_the_exact_ones(tmp_path, method)
         assert field[1][:, end].max() < min(5e-3, field[0][:, end].max() / 1.8)
 
 
+@pytest.mark.parametrize("outlet", ["{pressure: 98000}", "{mass_flow: 130}"])
+def test_a_function_of_the_boundaries_leaves_no_ripple_there(tmp_path, outlet):
+    """Where the area is constant and the function has no source, the exact adjoint is constant."""
+    solve("adjoint", tmp_path, "solver.scheme=roe", f"outlet={outlet}", options=("--function", "loss"))
+    for psi in ducts.fields(tmp_path / "adjoint.cgns", "Adjoint1", *ducts.ADJOINT):
+        assert max(np.ptp(psi[:8]), np.ptp(psi[-8:])) < 1e-2 * abs(psi).max()
+
+
 @pytest.mark.parametrize("pressure", [5000, 75000])
 def test_choked_and_shocked_flow(tmp_path, pressure):
     found = solve("check", tmp_path, f"outlet.pressure={pressure}",

@@ -2,6 +2,7 @@
    layers for y+ = 1. */
 #include "core/boundary.h"
 #include "core/quality.h"
+#include "geom/channelmap.h"
 #include "geom/curve.h"
 #include "geom/design.h"
 #include "geom/machine.h"
@@ -348,6 +349,24 @@ static void TestMeasuresMatchDifferences(void **state)
   }
 }
 
+static void TestAChannelsMapInverts(void **state)
+{
+  Fixture *s = *state;
+  ChannelMap *map;
+  Case *channel;
+
+  RIG_CALL(CaseLoad("cases/return_channel.yaml", 0, NULL, &channel));
+  RIG_CALL(ChannelMapRead(&s->pool, CaseRoot(channel), &map));
+  for (int i = 0; i < 200; i++) {
+    const Point wanted = {drand48(), drand48(), 0};
+    Point found;
+
+    assert_true(ChannelMapLocate(map, ChannelMapPoint(map, wanted.x, wanted.y), &found));
+    RigAssertNear(PointDistance(found, wanted), 0, 1e-12);
+  }
+  RIG_CALL(CaseDestroy(&channel));
+}
+
 static void TestBadDesignsAreRefused(void **state)
 {
   static const char *const bad[][2] = {
@@ -382,6 +401,7 @@ int main(int argc, char **argv)
                                      cmocka_unit_test(TestSplinesSumToOne),
                                      cmocka_unit_test(TestDerivativesMatchDifferences),
                                      cmocka_unit_test(TestMeasuresMatchDifferences),
+                                     cmocka_unit_test(TestAChannelsMapInverts),
                                      cmocka_unit_test(TestBadDesignsAreRefused)};
 
   RigStart(argc, argv);
