@@ -14,6 +14,7 @@ static const Orders flow_orders = {14, 10}, adjoint_orders = {10, 8}, tangent_or
 
 static const double first_step = 1.2e-4, longest_step = 1e-2; /* of a variable's large change */
 static const double step_ratio = 4;
+enum { SHORTEST_STEP = 4 };                /* so many ratios below the first */
 enum { MOST_STEPS = 6, LADDER_STEPS = 7 }; /* tried for one variable; of --steps, each a tenth of the last */
 
 /* Each goal's derivative to one variable. The steps are NaN for the tangent method. */
@@ -169,6 +170,10 @@ static PetscErrorCode Descend(Check *check, Comparison *c)
     else if (tried == 1) ratio = step_ratio, step = start;
     else break;
   }
+  /* Steps that straddle a narrow switch, such as the rounded magnitude of the vorticity, make a plateau
+     before the valley. So no variable fails until far shorter ones have been tried. */
+  for (int k = 2; k <= SHORTEST_STEP && WorstError(check, c) > check->tolerance; k++)
+    PetscCall(Difference(check, c, start * pow(step_ratio, -k), &found));
   return 0;
 }
 
