@@ -75,6 +75,7 @@ static Frame FrameOf(const Plot *plot)
   if (!plot->true_scale) return f;
   const double wide = f.x.high - f.x.low, tall = f.y.high - f.y.low;
   f.height = PetscClipInterval(f.width * tall / wide, HEIGHT / 2.0, 2.0 * HEIGHT);
+  f.width = fmin(f.width, fmax(f.height * wide / tall, COLUMN - GAP - FRAME_MARGINS));
   const double unit = fmax(wide / f.width, tall / f.height);
   Widen(&f.x, unit * f.width), Widen(&f.y, unit * f.height);
   return f;

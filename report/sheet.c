@@ -113,6 +113,8 @@ PetscErrorCode SheetTrace(const Scene *s, PetscInt row, const Sheet *sheet, Trac
   const int stride = 1 + 6 * (vertices->count / 20000); /* never in step with a triangle's corners */
   Point *points, start = SceneCentre(s, row, PATCH_INLET);
   int count = 0;
+  FOR_VERTICES (v, *vertices)
+    if (s->marks[v->a] & s->marks[v->b] & 1U << PATCH_INLET) start = VertexPlace(v, s);
   PetscCall(PetscMalloc1(vertices->count / stride + 1, &points));
   for (int i = 0; i < vertices->count; i += stride) points[count++] = VertexPlace(&vertices->item[i], s);
   TraceFit(count, points, isnan(start.x) ? (Point){-1e3, 0, 0} : start, trace);
