@@ -244,6 +244,9 @@ static ExitStatus RunParallel(const Arguments *arguments, char *words[], PetscEr
   bool broken;
   /* Without mpirun, Open MPI would start a daemon that a single rank has no use for. */
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  /* All such ranks would share one session folder, which one that ends can remove under one that starts. */
+  if (!getenv("OMPI_COMM_WORLD_SIZE") && !getenv("PMIX_RANK") && !getenv("PMI_RANK"))
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   MPI_Init(NULL, NULL);
   MPI_Comm_dup(MPI_COMM_WORLD, &comm);
   MPI_Comm_rank(comm, &rank);
