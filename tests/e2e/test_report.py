@@ -123,13 +123,16 @@ def test_the_mach_number_is_true_to_scale_place_and_value(stage):
 def test_the_hub_map_has_the_sign_and_size_of_the_file(stage):
     found = figures(sections(stage)["sensitivities"])
     panel = Panel(found["dI/dr on hub and shroud"])
-    shown, step = panel.values()
+    (across, up), (shown, step) = panel.centres(), panel.values()
     with h5py.File(stage / "adjoint.cgns") as file:
         zone = file["Machine/rotor"]
-        place = [zone[f"GridCoordinates/Coordinate{c}/ data"][()] for c in "XYZ"]
-        exit_line = (np.hypot(*place[:2]) < HUB_RADIUS + 1e-9) & (place[2] > 0.115 - 1e-9)
-        stored = zone["Sensitivity1/dIdr/ data"][()][exit_line].clip(np.nanmin(shown), np.nanmax(shown))
-    assert abs(stored.mean()) > 3 * step and shown[:, -1].mean() == pytest.approx(stored.mean(), abs=step)
+        x, y, z = (1e3 * zone[f"GridCoordinates/Coordinate{c}/ data"][()] for c in "XYZ")
+        stored = zone["Sensitivity1/dIdr/ data"][()].clip(np.nanmin(shown), np.nanmax(shown))
+    arc = 1e3 * HUB_RADIUS * (np.arctan2(y, x) - np.arctan2(y.sum(), x.sum()))
+    drawn = shown[abs(up[:, None] - arc).argmin(axis=0), abs(across[:, None] - z).argmin(axis=0)]
+    seen = (np.hypot(x, y) < 1e3 * HUB_RADIUS + 1e-6) & (arc > up[-1]) & (arc < up[0]) & np.isfinite(drawn)
+    assert seen.sum() > 150 and stored[seen].std() > 3 * step
+    assert np.median(abs(drawn - stored)[seen]) < step / 2
     assert "dI/dr, 1/m³" in found["dI/dr on hub and shroud"]
     assert found["dI/dn on the blades"].count("<image") == 4
     assert {"Inlet total pressure", "Exit static pressure"} <= set(found)
