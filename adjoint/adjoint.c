@@ -49,6 +49,6 @@ PetscErrorCode AdjointGatherNodes(const Linear *a, Point dIdX[])
       dIdX[n.node] =
           PointAdd(dIdX[n.node], MeshImageVector(p->mesh, n.row, -n.image, *FieldDual(Point, p->x, i)));
   }
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, dIdX, 3 * p->mesh->nnodes, MPI_DOUBLE, MPI_SUM, p->domain->comm));
+  PetscCall(MeshSumNodes(p->mesh, dIdX));
   return 0;
 }

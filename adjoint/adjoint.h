@@ -11,5 +11,5 @@ PetscErrorCode AdjointSolve(Linear *adjoint, Function function, const char *name
 /* Leaves this rank's share of the function's total derivatives in the duals of the problem's inputs. */
 PetscErrorCode AdjointDifferentiate(Linear *adjoint, Function function);
 
-/* After that: sums those to the coordinates into dIdX[mesh nodes], on every rank. */
+/* After that: sums those to the coordinates into dIdX[the mesh's nodes]. */
 PetscErrorCode AdjointGatherNodes(const Linear *adjoint, Point dIdX[]);

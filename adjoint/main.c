@@ -105,7 +105,7 @@ static PetscErrorCode JobDifferentiate(Job *job, int k, Vec *kept, json_t *total
                  : AdjointGatherNodes)(job->linear, job->nodes));
   PetscCall(ChangesGather(job->problem, job->boundary));
   json_object_set_new(totals, job->name[k], BoundaryTotals(job));
-  if (!ProblemIsRoot(job->problem)) return 0;
+
   PetscCall(MeshAddNodeVectors(job->mesh, SetNumbered("Sensitivity", k + 1).text, "dIdX", job->nodes));
   PetscCall(BoundaryStore(job->mesh, SetNumbered("BoundarySensitivity", k + 1).text, job->boundary));
   return 0;
@@ -156,8 +156,6 @@ static PetscErrorCode JobTangents(Job *job)
   json_t *results = json_array();
 
   json_object_set_new(job->summary, "tangents", results);
-  CheckInput(job->other->nnodes == job->mesh->nnodes && job->other->nboundary == job->mesh->nboundary,
-             "%s is not on the flow's mesh; give directions made from its baseline", job->other_path);
   PetscCall(LinearCreate(job->problem, false, &job->linear));
   for (int k = 1; k == 1 || MeshFindField(job->other, SetNumbered("Direction", k).text, "dXX"); k++)
     PetscCall(JobTangent(job, k, results));
@@ -186,15 +184,15 @@ static PetscErrorCode JobReadFiles(const Arguments *arguments, const CaseNode *r
 
   CheckInput(!restart || !tangent, "--restart does not go with --tangent; remove one");
   PetscCall(ArgumentsRequire(arguments, "--flow", &flow));
-  PetscCall(MeshRead(flow, &job->mesh));
-  PetscCall(ProblemCreate(PETSC_COMM_WORLD, job->mesh, root, &job->problem));
+  PetscCall(MeshReadPart(PETSC_COMM_WORLD, flow, &job->mesh));
+  PetscCall(ProblemCreate(job->mesh, root, &job->problem));
   PetscCall(SolutionLoadFlow(job->problem, job->mesh, flow));
   PetscCall(BoundaryKeepChanges(job->mesh, job->mesh));
   job->other_path = tangent ? tangent : restart;
-  if (job->other_path) PetscCall(MeshRead(job->other_path, &job->other));
+  if (job->other_path) PetscCall(MeshReadLike(job->mesh, job->other_path, &job->other));
   PetscCall(PoolNew(&job->pool, job->mesh->nnodes, &job->nodes));
   PetscCall(PoolNew(&job->pool, BoundarySize(job->mesh), &job->boundary));
-  job->summary = json_pack("{si si}", "format", 1, "cells", job->mesh->ncells);
+  job->summary = json_pack("{si si}", "format", 1, "cells", MeshWhole(job->mesh).ncells);
   return 0;
 }
 
@@ -203,7 +201,7 @@ static PetscErrorCode JobFinish(Job *job, const char *output, const char *path, 
   json_object_set_new(job->summary, "converged", json_boolean(!job->unconverged[0]));
   json_object_set_new(job->summary, "seconds", json_real(seconds));
   PetscCall(LinearDestroy(&job->linear));
-  if (ProblemIsRoot(job->problem)) PetscCall(MeshWrite(job->mesh, output));
+  PetscCall(MeshWrite(job->mesh, output));
   if (path && ProblemIsRoot(job->problem)) PetscCall(FileWriteJson(path, job->summary));
   json_decref(job->summary);
   PetscCall(ProblemDestroy(&job->problem));

@@ -17,6 +17,7 @@ PetscErrorCode MeshDestroy(Mesh **mesh)
 
   if (!m) return 0;
   PetscCall(MeshClearData(m));
+  PetscCall(MeshPartDestroy(&m->part));
   for (PetscInt r = 0; r < m->nrows; r++)
     for (RowEnd end = ROW_INLET; end <= ROW_OUTLET; end++)
       PetscCall(PetscFree2(m->row[r].bands[end].span, m->row[r].bands[end].share));
@@ -92,6 +93,13 @@ Cylindrical MeshCylindrical(const Mesh *mesh, Point x)
                        PointCross(a, radial)};
 }
 
+Point MeshMeridional(const Mesh *mesh, Point x)
+{
+  const Cylindrical c = MeshCylindrical(mesh, x);
+
+  return (Point){c.axial, c.radius, 0};
+}
+
 Point MeshCartesian(const Mesh *mesh, double axial, double radius, double theta)
 {
   if (!mesh->annular) return (Point){axial, theta, radius};
@@ -136,7 +144,13 @@ typedef struct {
   double volume, nfaces;
 } Pyramids;
 
-/* A cell is the pyramids from the mean of its faces' centroids. A periodic face serves only its left cell. */
+/* How many cells it bounds, the left first. A periodic face serves only that. */
+static int FaceSides(const Mesh *mesh, PetscInt f)
+{
+  return (mesh->face[f].left >= 0) + (f >= mesh->nboundary && mesh->face[f].right >= 0);
+}
+
+/* A cell is the pyramids from the mean of its faces' centroids. */
 PetscErrorCode MeshCellGeometry(const Mesh *mesh, double volume[], Point centre[])
 {
   Pyramids *cell;
@@ -145,14 +159,14 @@ PetscErrorCode MeshCellGeometry(const Mesh *mesh, double volume[], Point centre[
   PetscCall(PetscCalloc2(mesh->ncells, &cell, mesh->nfaces, &middle));
   for (PetscInt f = 0; f < mesh->nfaces; f++) {
     middle[f] = MeshFaceCentre(mesh, f);
-    for (int side = 0; side < 1 + (f >= mesh->nboundary); side++) {
+    for (int side = 0; side < FaceSides(mesh, f); side++) {
       Pyramids *c = &cell[side ? mesh->face[f].right : mesh->face[f].left];
 
       c->apex = PointBlend(1 / ++c->nfaces, c->apex, middle[f]);
     }
   }
   for (PetscInt f = 0; f < mesh->nfaces; f++)
-    for (int side = 0; side < 1 + (f >= mesh->nboundary); side++) {
+    for (int side = 0; side < FaceSides(mesh, f); side++) {
       Pyramids *c = &cell[side ? mesh->face[f].right : mesh->face[f].left];
       const Point height = PointSub(middle[f], c->apex);
       const double part = (side ? -1 : 1) * PointDot(MeshFaceArea(mesh, f), height) / 3;

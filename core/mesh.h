@@ -1,8 +1,8 @@
-/* A whole machine's mesh on one rank, as a CGNS file holds it: one passage of each row, in metres.
+/* A machine's mesh, as a CGNS file holds it: one passage of each row, in metres.
 
    An annular mesh turns about `axis`, which passes through the origin. A cascade has its axis along x, its
    pitch along y and its span along z; a 2D cascade is one cell thick, between two PATCH_FLAT sides.
-   Nothing here is collective. */
+   It is whole, or one rank's part (core/meshpart.h). Only writing a part is collective. */
 #pragma once
 #include "core/error.h"
 #include "core/vector.h"
@@ -68,6 +68,7 @@ typedef struct {
 } MeshFoot;
 
 typedef struct MeshData MeshData; /* see core/meshdata.h */
+typedef struct MeshPart MeshPart;
 
 typedef struct {
   bool annular;
@@ -82,6 +83,7 @@ typedef struct {
   MeshFace *face;
   MeshFoot (*foot)[WALL_KINDS]; /* [ncells] */
   MeshData *data;
+  MeshPart *part; /* NULL if it is whole */
 } Mesh;
 
 /* One row as a mesher or reader delivers it, numbered from 0. */
@@ -151,6 +153,9 @@ Point MeshCartesian(const Mesh *mesh, double axial, double radius, double theta)
 
 /* The theta of `to` less that of `from`, the short way round. */
 double MeshThetaBetween(const Mesh *mesh, Point from, Point to);
+
+/* A point's place in the meridional plane: (axial, radius, 0). */
+Point MeshMeridional(const Mesh *mesh, Point x);
 
 /* The area vector and centroid of a face. */
 Point MeshFaceArea(const Mesh *mesh, PetscInt face);

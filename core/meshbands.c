@@ -17,9 +17,8 @@ static int StripCompare(const void *first, const void *second)
 
 static Point Meridional(const Mesh *mesh, PetscInt node)
 {
-  const Cylindrical c = MeshCylindrical(mesh, mesh->x[node]);
 
-  return (Point){c.axial, c.radius, 0};
+  return MeshMeridional(mesh, mesh->x[node]);
 }
 
 static PetscInt FarthestNode(const Mesh *mesh, PetscInt count, const Strip strip[], PetscInt from)

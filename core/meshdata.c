@@ -90,7 +90,7 @@ PetscErrorCode MeshGetNodeVectors(const Mesh *mesh, const char *path, const char
   for (PetscInt i = 0; i < mesh->nnodes; i++) {
     values[i] = (Point){v[0][i], v[1][i], v[2][i]};
     CheckInput(isfinite(PointNorm(values[i])), "%s: %s/%s is not finite at node %d; make the file again",
-               path, set, name, i + 1);
+               path, set, name, MeshNodeNumber(mesh, i) + 1);
   }
   return 0;
 }

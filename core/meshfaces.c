@@ -54,6 +54,19 @@ static PetscErrorCode AddCell(Mesh *m, PetscInt row, PetscInt c, MeshCell cell, 
   return 0;
 }
 
+static PetscErrorCode CheckClosed(const Mesh *m)
+{
+  for (const MeshPatch *p = m->patch; p < m->patch + m->npatches; p++)
+    for (const MeshFace *f = m->face + p->first; f < m->face + p->first + p->count; f++)
+      if (f->left < 0)
+        PetscCall(Refuse(m, p->row, f->node[0], "a patch has a face that belongs to no cell; remove it"));
+  for (const MeshFace *f = m->face + m->nboundary; f < m->face + m->nfaces; f++)
+    if (f->right < 0)
+      PetscCall(Refuse(m, MeshRowOfCell(m, f->left), f->node[0],
+                       "a face of the boundary is in no patch; add it to one"));
+  return 0;
+}
+
 static PetscErrorCode FindFaces(Mesh *m, const RowSource rows[])
 {
   FaceTable table;
@@ -64,14 +77,6 @@ static PetscErrorCode FindFaces(Mesh *m, const RowSource rows[])
   for (PetscInt r = 0; r < m->nrows; r++)
     for (PetscInt c = 0; c < rows[r].ncells; c++)
       PetscCall(AddCell(m, r, m->row[r].first_cell + c, rows[r].cell[c], &table));
-  for (const MeshPatch *p = m->patch; p < m->patch + m->npatches; p++)
-    for (const MeshFace *f = table.face + p->first; f < table.face + p->first + p->count; f++)
-      if (f->left < 0)
-        PetscCall(Refuse(m, p->row, f->node[0], "a patch has a face that belongs to no cell; remove it"));
-  for (const MeshFace *f = table.face + m->nboundary; f < table.face + table.count; f++)
-    if (f->right < 0)
-      PetscCall(Refuse(m, MeshRowOfCell(m, f->left), f->node[0],
-                       "a face of the boundary is in no patch; add it to one"));
   m->nfaces = table.count;
   PetscCall(PetscMalloc1(m->nfaces, &m->face));
   PetscCall(PetscArraycpy(m->face, table.face, m->nfaces));
@@ -79,7 +84,8 @@ static PetscErrorCode FindFaces(Mesh *m, const RowSource rows[])
   return 0;
 }
 
-PetscErrorCode MeshAssemble(bool annular, Point axis, PetscInt nrows, const RowSource rows[], Mesh **mesh)
+PetscErrorCode MeshAssembleCells(bool annular, Point axis, PetscInt nrows, const RowSource rows[], bool part,
+                                 Mesh **mesh)
 {
   PetscInt npatches = 0, node = 0, cell = 0;
   Mesh *m;
@@ -105,7 +111,13 @@ PetscErrorCode MeshAssemble(bool annular, Point axis, PetscInt nrows, const RowS
   }
   for (PetscInt i = 0; i < m->nnodes; i++) m->twin[i] = -1;
   PetscCall(FindFaces(m, rows));
+  if (!part) PetscCall(CheckClosed(m));
   return 0;
+}
+
+PetscErrorCode MeshAssemble(bool annular, Point axis, PetscInt nrows, const RowSource rows[], Mesh **mesh)
+{
+  return MeshAssembleCells(annular, axis, nrows, rows, false, mesh);
 }
 
 /* A node may miss its twin by a fifth of the shortest edge of a face that it is in. */
@@ -156,6 +168,14 @@ PetscErrorCode MeshFindTwins(Mesh *m)
   return 0;
 }
 
+static PetscInt RowOfNode(const Mesh *m, PetscInt node)
+{
+  PetscInt row = 0;
+
+  while (node >= m->row[row].first_node + m->row[row].nnodes) row++;
+  return row;
+}
+
 PetscErrorCode MeshJoinPeriodicFaces(Mesh *m)
 {
   FaceTable low; /* `right` holds the face's index in the mesh */
@@ -179,7 +199,7 @@ PetscErrorCode MeshJoinPeriodicFaces(Mesh *m)
     }
   for (const MeshFace *f = low.face; f < low.face + low.count; f++)
     if (!m->face[f->right].image)
-      PetscCall(Refuse(m, MeshRowOfCell(m, f->left), f->node[0],
+      PetscCall(Refuse(m, RowOfNode(m, f->node[0]), f->node[0],
                        "a periodic face has no partner; mesh the sides alike"));
   PetscCall(FaceTableDestroy(&low));
   return 0;

@@ -1,77 +1,30 @@
-#include "core/meshformat.h"
+/* Reads a mesh, or some of its cells with all of its boundary. */
+#include "core/meshreader.h"
 #include <errno.h>
 #include <unistd.h>
 
-/* A zone as it is read, before the mesh is assembled. */
-typedef struct {
-  int index;
-  char name[MESH_NAME_SIZE], (*patch_name)[MESH_NAME_SIZE];
-  Point *x;
-  MeshCell *cell;
-  PetscInt nfaces, (*face)[4];
-  PatchSource *patch;
-} Zone;
-
-typedef struct {
-  const char *path;
-  int file, nzones;
-  Zone *zone;
-  RowSource *row;
-  void *buffer; /* see Reserve() */
-} Reader;
-
-#define Expect(condition, what) CheckInput(condition, "%s is damaged: %s; make it again", r->path, what)
-#define Read(call) Expect(!(call), cg_get_error())
-
-static PetscErrorCode Reserve(Reader *r, size_t bytes)
-{
-  PetscCall(PetscFree(r->buffer));
-  PetscCall(PetscMalloc(bytes + 1, &r->buffer));
-  return 0;
-}
-
-/* Of the current node. */
-static PetscErrorCode ArraySize(const Reader *r, int array, cgsize_t *size)
-{
-  char name[MESH_NAME_SIZE];
-  cgsize_t sizes[12];
-  DataType_t type;
-  int rank;
-
-  Read(cg_array_info(array, name, &type, &rank, sizes));
-  Expect(rank == 1 && sizes[0] > 0, "an array has the wrong shape");
-  *size = sizes[0];
-  return 0;
-}
-
-static PetscErrorCode ReadArray(const Reader *r, int array, DataType_t type, cgsize_t size, void *values)
-{
-  cgsize_t stored;
-
-  PetscCall(ArraySize(r, array, &stored));
-  Expect(stored == size, "an array has the wrong size");
-  Read(cg_array_read_as(array, type, values));
-  return 0;
-}
-
-static PetscErrorCode ReadCoordinates(Reader *r, Zone *z, PetscInt nnodes)
+static PetscErrorCode ReadCoordinates(Reader *r, Zone *z)
 {
   static const char *const names[3] = {"CoordinateX", "CoordinateY", "CoordinateZ"};
+  const size_t n = z->nodes.count;
 
-  PetscCall(Reserve(r, 3 * sizeof(double) * nnodes));
-  double *v[3] = {r->buffer, (double *)r->buffer + nnodes, (double *)r->buffer + 2 * (size_t)nnodes};
+  PetscCall(PetscMalloc1(n, &z->x));
+  PetscCall(ReaderReserve(r, 3 * sizeof(double) * n));
+  double *v = r->buffer;
 
   for (int k = 0; k < 3; k++)
-    Read(cg_coord_read(r->file, BASE, z->index, names[k], RealDouble, &(cgsize_t){1}, &nnodes, v[k]));
-  for (PetscInt i = 0; i < nnodes; i++) {
-    z->x[i] = (Point){v[0][i], v[1][i], v[2][i]};
+    PetscCall(ReadPicked(r, (Stored){STORED_COORDINATE, z->index, .name = names[k], 1}, z->nodes, v + k * n));
+  for (size_t i = 0; i < n; i++) {
+    z->x[i] = (Point){v[i], v[n + i], v[2 * n + i]};
     Expect(isfinite(PointNorm(z->x[i])), "a coordinate is not finite");
   }
   return 0;
 }
 
-static PetscErrorCode ReadSection(Reader *r, Zone *z, PetscInt ncells, int section, PetscInt *done)
+/* Its picked elements. `done` counts all of the zone's. */
+static PetscErrorCode ReadSection(Reader *r, Zone *z, int section, PetscInt *done)
 {
+  const PetscInt ncells = z->whole.ncells;
   char name[MESH_NAME_SIZE];
   cgsize_t first, last;
   ElementType_t type;
@@ -85,13 +38,39 @@ static PetscErrorCode ReadSection(Reader *r, Zone *z, PetscInt ncells, int secti
   Expect(first == *done + 1 && last >= first &&
              (faces ? first > ncells && last <= ncells + z->nfaces : cells && last <= ncells),
          "its elements are out of order");
-  PetscCall(Reserve(r, sizeof(cgsize_t) * nnodes * (last - first + 1)));
-  Read(cg_elements_read(r->file, BASE, z->index, section, r->buffer, NULL));
-  for (const cgsize_t *node = r->buffer; *done < last; ++*done, node += nnodes) {
-    for (int k = 0; k < 4 && faces; k++) z->face[*done - ncells][k] = node[PetscMin(k, nnodes - 1)] - 1;
-    for (int k = 0; k < nnodes && cells; k++) z->cell[*done].node[k] = node[k] - 1;
-    if (cells) z->cell[*done].nnodes = nnodes;
+  const Picks picks = PicksBetween(faces ? (Picks){ncells + z->nfaces, NULL, 0} : z->cells, *done, last);
+  const PetscInt start = faces ? *done - ncells : PicksBetween(z->cells, 0, *done).count;
+
+  PetscCall(ReaderReserve(r, sizeof(cgsize_t) * nnodes * picks.count));
+  PetscCall(ReadPicked(r, (Stored){STORED_ELEMENTS, z->index, section, .width = nnodes}, picks, r->buffer));
+  const cgsize_t *node = r->buffer;
+
+  for (PetscInt i = start; i < start + picks.count; i++, node += nnodes) {
+    for (int k = 0; k < nnodes; k++)
+      Expect(node[k] > 0 && node[k] <= z->whole.nnodes, "an element has a node that its row lacks");
+    for (int k = 0; k < 4 && faces; k++) z->face[i][k] = node[PetscMin(k, nnodes - 1)] - 1;
+    for (int k = 0; k < nnodes && cells; k++) z->cell[i].node[k] = node[k] - 1;
+    if (cells) z->cell[i].nnodes = nnodes;
   }
+  *done = last;
+  return 0;
+}
+
+/* Picks the nodes of the elements that were read, and numbers them from 0 there. */
+static PetscErrorCode PickNodes(Zone *z)
+{
+  PetscInt count = 4 * z->nfaces;
+
+  PetscCall(PetscMalloc1(count + 8 * (size_t)z->cells.count, &z->used));
+  PetscCall(PetscArraycpy(z->used, *z->face, count));
+  for (const MeshCell *c = z->cell; c < z->cell + z->cells.count; c++)
+    for (int k = 0; k < c->nnodes; k++) z->used[count++] = c->node[k];
+  PetscCall(PetscSortRemoveDupsInt(&count, z->used));
+  z->nodes = (Picks){count, z->used, 0};
+  for (PetscInt i = 0; i < 4 * z->nfaces; i++)
+    z->face[i / 4][i % 4] = PicksFind(z->nodes, z->face[i / 4][i % 4]);
+  for (MeshCell *c = z->cell; c < z->cell + z->cells.count; c++)
+    for (int k = 0; k < c->nnodes; k++) c->node[k] = PicksFind(z->nodes, c->node[k]);
   return 0;
 }
 
@@ -121,23 +100,23 @@ static PetscErrorCode ReadPatch(const Reader *r, Zone *z, int index)
 
 static PetscErrorCode ReadZone(Reader *r, Zone *z, RowSource *row)
 {
-  char name[MESH_NAME_SIZE] = "";
-  cgsize_t size[9];
   int nsections, npatches;
   PetscInt done = 0;
 
-  do Read(cg_zone_read(r->file, BASE, ++z->index, name, size));
-  while (strcmp(name, z->name) != 0);
+  z->nodes = (Picks){z->whole.nnodes, NULL, 0};
+  z->cells = PicksBetween(r->cells, z->whole.first_cell, z->whole.first_cell + z->whole.ncells);
+  z->cells.shift -= z->whole.first_cell;
   Read(cg_nbocos(r->file, BASE, z->index, &npatches) || cg_nsections(r->file, BASE, z->index, &nsections));
-  PetscCall(PetscMalloc4(size[0], &z->x, size[1], &z->cell, npatches, &z->patch, npatches, &z->patch_name));
-  *row = (RowSource){z->name, .nnodes = size[0], size[1], npatches, z->x, z->cell, z->patch};
-  PetscCall(ReadCoordinates(r, z, row->nnodes));
+  PetscCall(PetscMalloc3(z->cells.count, &z->cell, npatches, &z->patch, npatches, &z->patch_name));
   for (int p = 0; p < npatches; p++) PetscCall(ReadPatch(r, z, p));
   PetscCall(PetscMalloc1(z->nfaces, &z->face));
   for (int p = 0, first = 0; p < npatches; first += z->patch[p++].nfaces)
     z->patch[p].node = (const PetscInt(*)[4])z->face + first;
-  for (int s = 1; s <= nsections; s++) PetscCall(ReadSection(r, z, row->ncells, s, &done));
-  Expect(done == row->ncells + z->nfaces, "elements are missing");
+  for (int s = 1; s <= nsections; s++) PetscCall(ReadSection(r, z, s, &done));
+  Expect(done == z->whole.ncells + z->nfaces && z->nfaces, "elements are missing");
+  if (r->part) PetscCall(PickNodes(z));
+  PetscCall(ReadCoordinates(r, z));
+  *row = (RowSource){z->name, .nnodes = z->nodes.count, z->cells.count, npatches, z->x, z->cell, z->patch};
   Read(cg_goto(r->file, BASE, "Zone_t", z->index, OWN_NODE, 0, "end"));
   PetscCall(ReadArray(r, ZONE_BLADES, Integer, 1, &row->blades));
   PetscCall(ReadArray(r, ZONE_PITCH, RealDouble, 1, &row->pitch));
@@ -146,7 +125,7 @@ static PetscErrorCode ReadZone(Reader *r, Zone *z, RowSource *row)
 
 static PetscErrorCode ReadTwins(Reader *r, Mesh *mesh, PetscInt row)
 {
-  const PetscInt first = mesh->row[row].first_node, nnodes = mesh->row[row].nnodes;
+  const PetscInt first = mesh->row[row].first_node;
   char name[MESH_NAME_SIZE], donor[2 * MESH_NAME_SIZE];
   GridConnectivityType_t join;
   PointSetType_t form;
@@ -161,14 +140,16 @@ static PetscErrorCode ReadTwins(Reader *r, Mesh *mesh, PetscInt row)
   Read(cg_conn_info(r->file, BASE, r->zone[row].index, 1, name, &location, &join, &form, &count, donor, &zone,
                     &form, &type, &ndonors));
   Expect(count == ndonors, "its periodic sides differ");
-  PetscCall(Reserve(r, 2 * sizeof(cgsize_t) * count));
+  PetscCall(ReaderReserve(r, 2 * sizeof(cgsize_t) * count));
   cgsize_t *low = r->buffer, *high = low + count;
 
   Read(cg_conn_read(r->file, BASE, r->zone[row].index, 1, low, Integer, high));
   for (cgsize_t i = 0; i < count; i++) {
-    Expect(low[i] > 0 && low[i] <= nnodes && high[i] > 0 && high[i] <= nnodes,
-           "a periodic node does not exist");
-    mesh->twin[first + high[i] - 1] = first + low[i] - 1;
+    const PetscInt original = PicksFind(r->zone[row].nodes, low[i] - 1),
+                   twin = PicksFind(r->zone[row].nodes, high[i] - 1);
+
+    Expect(original >= 0 && twin >= 0, "a periodic node does not exist");
+    mesh->twin[first + twin] = first + original;
   }
   return 0;
 }
@@ -181,12 +162,12 @@ static PetscErrorCode ReadBands(Reader *r, Mesh *mesh, PetscInt row)
   for (int end = ROW_INLET; end <= ROW_OUTLET; end++) {
     cgsize_t size;
 
-    PetscCall(ArraySize(r, ZONE_BAND_SPAN + 2 * end, &size));
+    PetscCall(ReadArraySize(r, ZONE_BAND_SPAN + 2 * end, &size));
     PetscCall(MeshBandsAllocate(&bands[end], size - 1));
     PetscCall(ReadArray(r, ZONE_BAND_SPAN + 2 * end, RealDouble, size, bands[end].span));
     PetscCall(ReadArray(r, ZONE_BAND_SHARE + 2 * end, RealDouble, size, bands[end].share));
   }
-  PetscCall(Reserve(r, sizeof(int) * b.nfaces));
+  PetscCall(ReaderReserve(r, sizeof(int) * b.nfaces));
   PetscCall(ReadArray(r, ZONE_FACE_BAND, Integer, b.nfaces, r->buffer));
   for (const MeshPatch *p = b.patch; p < b.patch + b.npatches; p++)
     for (PetscInt f = p->first;
@@ -201,15 +182,18 @@ static PetscErrorCode ReadBands(Reader *r, Mesh *mesh, PetscInt row)
 static PetscErrorCode ReadFeet(Reader *r, Mesh *mesh, PetscInt row)
 {
   const RowBoundary b = MeshRowBoundary(mesh, row);
-  const PetscInt nfeet = WALL_KINDS * mesh->row[row].ncells;
-  MeshFoot *foot = mesh->foot[mesh->row[row].first_cell];
+  const Zone *z = &r->zone[row];
+  const PetscInt nfeet = WALL_KINDS * z->cells.count;
+  MeshFoot *foot = (MeshFoot *)(mesh->foot + mesh->row[row].first_cell);
 
-  PetscCall(Reserve(r, (3 * sizeof(double) + 2 * sizeof(int)) * nfeet));
+  PetscCall(ReaderReserve(r, (3 * sizeof(double) + 2 * sizeof(int)) * nfeet));
   double *real = r->buffer;
   int *integer = (int *)(real + 3 * (size_t)nfeet);
 
-  PetscCall(ReadArray(r, ZONE_FOOT_FACE, Integer, 2 * nfeet, integer));
-  PetscCall(ReadArray(r, ZONE_FOOT_PLACE, RealDouble, 3 * nfeet, real));
+  PetscCall(ReadPicked(r, (Stored){STORED_INTEGERS, z->index, ZONE_FOOT_FACE, .width = 2 * WALL_KINDS},
+                       z->cells, integer));
+  PetscCall(ReadPicked(r, (Stored){STORED_REALS, z->index, ZONE_FOOT_PLACE, .width = 3 * WALL_KINDS},
+                       z->cells, real));
   for (PetscInt i = 0; i < nfeet; i++, integer += 2, real += 3) {
     Expect(integer[0] < b.nfaces && abs(integer[1]) <= 1, "a cell's nearest wall does not exist");
     foot[i] =
@@ -227,7 +211,7 @@ static PetscErrorCode ReadEndSet(Reader *r, Mesh *mesh, PetscInt row, int index)
   int narrays, unused;
   DataType_t type;
 
-  PetscCall(Reserve(r, (sizeof(double) + sizeof(PetscInt)) * mesh->nboundary));
+  PetscCall(ReaderReserve(r, (sizeof(double) + sizeof(PetscInt)) * mesh->nboundary));
   double *stored = r->buffer;
   PetscInt *face = (PetscInt *)(stored + mesh->nboundary), count = MeshRowEnds(mesh, row, face);
 
@@ -268,9 +252,9 @@ static PetscErrorCode ReadFields(Reader *r, Mesh *mesh, PetscInt row)
       Expect(!field || field->location == at, "a field is at the nodes in one zone and the cells in another");
       if (!field) PetscCall(MeshAddField(mesh, set, at, name, &values));
 
-      Read(cg_field_read(r->file, BASE, zone, s, name, RealDouble, &(cgsize_t){1},
-                         at == AT_NODES ? &own->nnodes : &own->ncells,
-                         values + (at == AT_NODES ? own->first_node : own->first_cell)));
+      PetscCall(ReadPicked(r, (Stored){STORED_FIELD, zone, s, name, 1},
+                           at == AT_NODES ? r->zone[row].nodes : r->zone[row].cells,
+                           values + (at == AT_NODES ? own->first_node : own->first_cell)));
     }
   }
   Read(cg_nsubregs(r->file, BASE, zone, &nsets));
@@ -292,28 +276,58 @@ static PetscErrorCode ReadNotes(const Reader *r, Mesh *mesh)
   return 0;
 }
 
-static PetscErrorCode ReadMachine(Reader *r, Mesh **mesh)
+/* As far as the zones' sizes. */
+static PetscErrorCode ReadHeading(Reader *r)
 {
-  int format, annular;
-  cgsize_t size;
-  Point axis;
+  char name[MESH_NAME_SIZE];
+  cgsize_t size, sizes[9];
+  int format;
 
   CheckInput(!cg_goto(r->file, BASE, OWN_NODE, 0, "end"),
              "%s is a CGNS file, but not one that bladerow wrote; give one from `bladerow mesh`", r->path);
   PetscCall(ReadArray(r, BASE_FORMAT, Integer, 1, &format));
   CheckInput(format == MESH_FORMAT, "%s has format %d and this bladerow reads %d; use a later release",
              r->path, format, MESH_FORMAT);
-  PetscCall(ReadArray(r, BASE_ANNULAR, Integer, 1, &annular));
-  PetscCall(ReadArray(r, BASE_AXIS, RealDouble, 3, &axis));
-  PetscCall(ArraySize(r, BASE_ZONES, &size));
-  PetscCall(Reserve(r, size));
+  PetscCall(ReadArray(r, BASE_ANNULAR, Integer, 1, &r->annular));
+  PetscCall(ReadArray(r, BASE_AXIS, RealDouble, 3, &r->axis));
+  PetscCall(ReadArraySize(r, BASE_ZONES, &size));
+  PetscCall(ReaderReserve(r, size));
   PetscCall(ReadArray(r, BASE_ZONES, Character, size, r->buffer));
   PetscCall(PetscCalloc2(size / MESH_NAME_SIZE, &r->zone, size / MESH_NAME_SIZE, &r->row));
   r->nzones = size / MESH_NAME_SIZE;
-  for (int z = 0; z < r->nzones; z++)
-    memcpy(r->zone[z].name, (char *)r->buffer + (size_t)z * MESH_NAME_SIZE, MESH_NAME_SIZE - 1);
+  for (Zone *z = r->zone; z < r->zone + r->nzones; z++) {
+    memcpy(z->name, (char *)r->buffer + (z - r->zone) * MESH_NAME_SIZE, MESH_NAME_SIZE - 1);
+    do Read(cg_zone_read(r->file, BASE, ++z->index, name, sizes));
+    while (strcmp(name, z->name) != 0);
+    z->whole = (MeshExtent){r->whole.nnodes, sizes[0], r->whole.ncells, sizes[1]};
+    r->whole.nnodes += sizes[0], r->whole.ncells += sizes[1];
+  }
+  return 0;
+}
+
+static PetscErrorCode RecordPicks(const Reader *r, Mesh *mesh)
+{
+  PetscCall(PetscNew(&mesh->part));
+  MeshPart *p = mesh->part;
+
+  PetscCall(PetscMalloc3(mesh->nrows, &p->row, mesh->ncells, &p->cell, mesh->nnodes, &p->node));
+  PetscCall(PetscArraycpy(p->cell, r->cells.index, mesh->ncells));
+  for (int z = 0; z < r->nzones; z++) {
+    p->row[z] = r->zone[z].whole;
+    for (PetscInt i = 0; i < mesh->row[z].nnodes; i++)
+      p->node[mesh->row[z].first_node + i] = p->row[z].first_node + r->zone[z].used[i];
+  }
+  return 0;
+}
+
+static PetscErrorCode ReadMachine(Reader *r, Mesh **mesh)
+{
+  PetscCall(ReadHeading(r));
+  if (!mesh) return 0;
+  if (!r->part) r->cells = (Picks){r->whole.ncells, NULL, 0};
   for (int z = 0; z < r->nzones; z++) PetscCall(ReadZone(r, &r->zone[z], &r->row[z]));
-  PetscCall(MeshAssemble(annular, axis, r->nzones, r->row, mesh));
+  PetscCall(MeshAssembleCells(r->annular, r->axis, r->nzones, r->row, r->part, mesh));
+  if (r->part) PetscCall(RecordPicks(r, *mesh));
   for (int z = 0; z < r->nzones; z++) {
     PetscCall(ReadTwins(r, *mesh, z));
     Read(cg_goto(r->file, BASE, "Zone_t", r->zone[z].index, OWN_NODE, 0, "end"));
@@ -326,23 +340,44 @@ static PetscErrorCode ReadMachine(Reader *r, Mesh **mesh)
   return 0;
 }
 
+/* Only the heading if `mesh` is NULL. */
+static PetscErrorCode ReadFile(Reader *r, Mesh **mesh)
+{
+  CheckInput(!access(r->path, R_OK), "cannot read %s: %s; check the path", r->path, strerror(errno));
+  ErrorBlameFile(r->path);
+  const bool opened = !cg_open(r->path, CG_MODE_READ, &r->file);
+  const PetscErrorCode code = opened ? ReadMachine(r, mesh) : 0;
+
+  if (opened) cg_close(r->file);
+  ErrorBlameFile(NULL);
+  CheckInput(opened, "%s is not a whole CGNS file (%s); give one that bladerow wrote", r->path,
+             cg_get_error());
+  for (Zone *z = r->zone; z < r->zone + r->nzones; z++) {
+    PetscCall(PetscFree3(z->cell, z->patch, z->patch_name));
+    PetscCall(PetscFree(z->face));
+    PetscCall(PetscFree(z->used));
+    PetscCall(PetscFree(z->x));
+  }
+  PetscCall(PetscFree2(r->zone, r->row));
+  PetscCall(PetscFree(r->buffer));
+  return code;
+}
+
 PetscErrorCode MeshRead(const char *path, Mesh **mesh)
+{
+  return ReadFile(&(Reader){.path = path}, mesh);
+}
+
+PetscErrorCode MeshReadCells(const char *path, PetscInt count, const PetscInt cells[], Mesh **mesh)
+{
+  return ReadFile(&(Reader){.path = path, .part = true, .cells = {count, cells, 0}}, mesh);
+}
+
+PetscErrorCode MeshReadExtent(const char *path, MeshExtent *whole)
 {
   Reader r = {.path = path};
 
-  CheckInput(!access(path, R_OK), "cannot read %s: %s; check the path", path, strerror(errno));
-  ErrorBlameFile(path);
-  const bool opened = !cg_open(path, CG_MODE_READ, &r.file);
-  const PetscErrorCode code = opened ? ReadMachine(&r, mesh) : 0;
-
-  if (opened) cg_close(r.file);
-  ErrorBlameFile(NULL);
-  CheckInput(opened, "%s is not a whole CGNS file (%s); give one that bladerow wrote", path, cg_get_error());
-  for (Zone *z = r.zone; z < r.zone + r.nzones; z++) {
-    PetscCall(PetscFree4(z->x, z->cell, z->patch, z->patch_name));
-    PetscCall(PetscFree(z->face));
-  }
-  PetscCall(PetscFree2(r.zone, r.row));
-  PetscCall(PetscFree(r.buffer));
-  return code;
+  PetscCall(ReadFile(&r, NULL));
+  *whole = r.whole;
+  return 0;
 }

@@ -1,3 +1,4 @@
+/* Writes a mesh. Its parts pass through rank 0, one array of one row at a time. */
 #include "core/files.h"
 #include "core/meshformat.h"
 #include <fnmatch.h>
@@ -7,32 +8,52 @@ typedef struct {
   const Mesh *mesh;
   const char *path;
   int file, zone;
-  const MeshRow *row;
+  PetscInt row;
+  MeshExtent whole; /* of the row */
   RowBoundary boundary;
-  int *integers; /* room for any array of a zone */
-  double *reals;
+  MeshCell *cell;         /* the part's, with the nodes' numbers in the whole */
+  void *gathered, *array; /* room for an array of a zone, as it comes and as it goes */
+  bool idle;              /* on other ranks, and after a failure; it still takes its part in gathering */
+  char failure[256];
 } Writer;
 
-#define Write(call) CheckSystem(!(call), "cannot write %s: %s", w->path, cg_get_error())
-
-static PetscErrorCode WriteArray(const Writer *w, const char *name, DataType_t type, cgsize_t size,
-                                 const void *values)
+static void WriterFail(Writer *w)
 {
-  Write(cg_array_write(name, type, 1, &size, values));
-  return 0;
+  w->idle = true;
+  (void)snprintf(w->failure, sizeof w->failure, "%s", cg_get_error());
 }
 
-/* Of a zone: its cells, then the faces of its patches. */
+#define Write(call) (!w->idle && (call) ? WriterFail(w) : (void)0)
+
+static PetscErrorCode Gather(const Writer *w, MeshLocation location, size_t bytes, const void *values)
+{
+  return MeshGatherRow(w->mesh, w->row, location, bytes, values, w->gathered);
+}
+
+/* As its zone counts it. */
+static int NodeInZone(const Writer *w, PetscInt node)
+{
+  return MeshNodeNumber(w->mesh, node) - w->whole.first_node + 1;
+}
+
+static void WriteArray(Writer *w, const char *name, DataType_t type, cgsize_t size, const void *values)
+{
+  Write(cg_array_write(name, type, 1, &size, values));
+}
+
+/* Of a zone: its cells, which have been gathered, then the faces of its patches. */
 static MeshCell Element(const Writer *w, PetscInt index)
 {
-  if (index < w->row->ncells) return w->mesh->cell[w->row->first_cell + index];
-  const PetscInt *n = w->mesh->face[w->boundary.first_face + index - w->row->ncells].node;
+  if (index < w->whole.ncells) return ((const MeshCell *)w->gathered)[index];
+  const PetscInt *n = w->mesh->face[w->boundary.first_face + index - w->whole.ncells].node;
+  MeshCell face = {.nnodes = n[2] == n[3] ? 3 : 4};
 
-  return (MeshCell){n[2] == n[3] ? 3 : 4, {n[0], n[1], n[2], n[3]}};
+  for (int k = 0; k < 4; k++) face.node[k] = MeshNodeNumber(w->mesh, n[k]);
+  return face;
 }
 
 /* A section for each run of one type, because other versions of the library cannot read this one's MIXED. */
-static PetscErrorCode WriteElements(const Writer *w, const char *name, PetscInt first, PetscInt end)
+static void WriteElements(Writer *w, const char *name, PetscInt first, PetscInt end)
 {
   static const ElementType_t types[9] = {
       [3] = TRI_3, [4] = TETRA_4, [5] = PYRA_5, [6] = PENTA_6, [8] = HEXA_8};
@@ -40,16 +61,15 @@ static PetscErrorCode WriteElements(const Writer *w, const char *name, PetscInt 
   for (PetscInt last = first; first < end; first = last) {
     const int nnodes = Element(w, first).nnodes;
     char section[MESH_NAME_SIZE];
-    int *out = w->integers, index;
+    int *out = w->array, index;
 
     for (MeshCell e; last < end && (e = Element(w, last)).nnodes == nnodes; last++)
-      for (int k = 0; k < nnodes; k++) *out++ = e.node[k] - w->row->first_node + 1;
+      for (int k = 0; k < nnodes; k++) *out++ = e.node[k] - w->whole.first_node + 1;
     (void)snprintf(section, sizeof section, "%.16s_%d", name, first + 1);
     Write(cg_section_write(w->file, BASE, w->zone, section,
-                           first >= w->row->ncells && nnodes == 4 ? QUAD_4 : types[nnodes], first + 1, last,
-                           0, w->integers, &index));
+                           first >= w->whole.ncells && nnodes == 4 ? QUAD_4 : types[nnodes], first + 1, last,
+                           0, w->array, &index));
   }
-  return 0;
 }
 
 static BCType_t BoundaryType(const Mesh *mesh, const MeshPatch *patch)
@@ -61,15 +81,15 @@ static BCType_t BoundaryType(const Mesh *mesh, const MeshPatch *patch)
   return patch->kind == PATCH_FLAT || patch->kind == PATCH_SYMMETRY ? BCSymmetryPlane : BCGeneral;
 }
 
-static PetscErrorCode WritePatch(const Writer *w, const MeshPatch *patch)
+static void WritePatch(Writer *w, const MeshPatch *patch)
 {
-  const cgsize_t first = w->row->ncells + patch->first - w->boundary.first_face,
+  const cgsize_t first = w->whole.ncells + patch->first - w->boundary.first_face,
                  range[2] = {first + 1, first + patch->count};
   char family[2 * MESH_NAME_SIZE];
-  int index, condition;
+  int index = 0, condition;
 
-  PetscCall(WriteElements(w, patch->name, first, first + patch->count));
-  if (snprintf(family, sizeof family, "%s.%s", w->row->name, patch->name) >= MESH_NAME_SIZE)
+  WriteElements(w, patch->name, first, first + patch->count);
+  if (snprintf(family, sizeof family, "%s.%s", w->mesh->row[w->row].name, patch->name) >= MESH_NAME_SIZE)
     (void)snprintf(family, sizeof family, "patch%d", (int)(patch - w->mesh->patch) + 1);
   Write(cg_family_write(w->file, BASE, family, &index));
   Write(cg_fambc_write(w->file, BASE, index, "FamilyBC", BoundaryType(w->mesh, patch), &condition));
@@ -78,101 +98,99 @@ static PetscErrorCode WritePatch(const Writer *w, const MeshPatch *patch)
   Write(cg_goto(w->file, BASE, "Zone_t", w->zone, "ZoneBC_t", 1, "BC_t", index, "end"));
   Write(cg_famname_write(family));
   Write(cg_descriptor_write("Kind", MeshPatchKindName(patch->kind)));
-  return 0;
 }
 
 /* From the low side to the high one, and back. */
-static PetscErrorCode WritePeriodicity(const Writer *w)
+static void WritePeriodicity(Writer *w)
 {
-  int *side[2] = {w->integers, w->integers + w->row->nnodes}, count = 0, index;
+  const MeshRow *row = &w->mesh->row[w->row];
+  int *side[2] = {w->array, (int *)w->array + row->nnodes}, count = 0, index = 0;
 
-  for (PetscInt i = 0; i < w->row->nnodes; i++) {
-    const PetscInt twin = w->mesh->twin[w->row->first_node + i];
-
-    if (twin >= 0) side[0][count] = twin - w->row->first_node + 1, side[1][count++] = i + 1;
-  }
+  for (PetscInt i = row->first_node; i < row->first_node + row->nnodes; i++)
+    if (w->mesh->twin[i] >= 0)
+      side[0][count] = NodeInZone(w, w->mesh->twin[i]), side[1][count++] = NodeInZone(w, i);
   for (int from = 0; from < 2 && count; from++) {
     const Point move =
-        PointScale((from ? -1 : 1) * w->row->pitch, w->mesh->annular ? w->mesh->axis : (Point){0, 1, 0});
+        PointScale((from ? -1 : 1) * row->pitch, w->mesh->annular ? w->mesh->axis : (Point){0, 1, 0});
     const float none[3] = {0}, some[3] = {(float)move.x, (float)move.y, (float)move.z};
 
     Write(cg_conn_write(w->file, BASE, w->zone, from ? "PeriodicHigh" : "PeriodicLow", Vertex, Abutting1to1,
-                        PointList, count, side[from], w->row->name, Unstructured, PointListDonor, Integer,
-                        count, side[!from], &index));
+                        PointList, count, side[from], row->name, Unstructured, PointListDonor, Integer, count,
+                        side[!from], &index));
     Write(cg_conn_periodic_write(w->file, BASE, w->zone, index, none, w->mesh->annular ? some : none,
                                  w->mesh->annular ? none : some));
   }
-  return 0;
 }
 
-static PetscErrorCode WriteChoices(const Writer *w)
+/* With the feet gathered. */
+static void WriteChoices(Writer *w)
 {
-  const MeshFoot *foot = w->mesh->foot[w->row->first_cell];
-  const PetscInt nfeet = WALL_KINDS * w->row->ncells;
-  int *integer = w->integers;
-  double *real = w->reals;
+  const MeshRow *row = &w->mesh->row[w->row];
+  const MeshFoot *foot = w->gathered;
+  const PetscInt nfeet = WALL_KINDS * w->whole.ncells;
+  int *integer = w->array;
+  double *real = w->array;
 
   Write(cg_goto(w->file, BASE, "Zone_t", w->zone, "end"));
   Write(cg_user_data_write(OWN_NODE));
   Write(cg_gorel(w->file, OWN_NODE, 0, "end"));
-  PetscCall(WriteArray(w, "Blades", Integer, 1, &w->row->blades));
-  PetscCall(WriteArray(w, "Pitch", RealDouble, 1, &w->row->pitch));
+  WriteArray(w, "Blades", Integer, 1, &row->blades);
+  WriteArray(w, "Pitch", RealDouble, 1, &row->pitch);
   for (PetscInt f = 0; f < w->boundary.nfaces; f++)
-    w->integers[f] = w->mesh->face[w->boundary.first_face + f].band;
-  PetscCall(WriteArray(w, "FaceBand", Integer, w->boundary.nfaces, w->integers));
-  for (const MeshFoot *f = foot; f < foot + nfeet; f++) {
+    integer[f] = w->mesh->face[w->boundary.first_face + f].band;
+  WriteArray(w, "FaceBand", Integer, w->boundary.nfaces, w->array);
+  for (const MeshFoot *f = foot; f < foot + nfeet; f++)
     *integer++ = f->face < 0 ? -1 : f->face - w->boundary.first_face, *integer++ = f->image;
-    *real++ = f->u, *real++ = f->v, *real++ = f->distance;
-  }
-  PetscCall(WriteArray(w, "FootFace", Integer, 2 * nfeet, w->integers));
-  PetscCall(WriteArray(w, "FootPlace", RealDouble, 3 * nfeet, w->reals));
+  WriteArray(w, "FootFace", Integer, 2 * nfeet, w->array);
+  for (const MeshFoot *f = foot; f < foot + nfeet; f++) *real++ = f->u, *real++ = f->v, *real++ = f->distance;
+  WriteArray(w, "FootPlace", RealDouble, 3 * nfeet, w->array);
   for (RowEnd end = ROW_INLET; end <= ROW_OUTLET; end++) {
-    const MeshBands *b = &w->row->bands[end];
+    const MeshBands *b = &row->bands[end];
 
-    PetscCall(WriteArray(w, end == ROW_INLET ? "InletBandSpan" : "OutletBandSpan", RealDouble, b->count + 1,
-                         b->span));
-    PetscCall(WriteArray(w, end == ROW_INLET ? "InletBandShare" : "OutletBandShare", RealDouble, b->count + 1,
-                         b->share));
+    WriteArray(w, end == ROW_INLET ? "InletBandSpan" : "OutletBandSpan", RealDouble, b->count + 1, b->span);
+    WriteArray(w, end == ROW_INLET ? "InletBandShare" : "OutletBandShare", RealDouble, b->count + 1,
+               b->share);
   }
-  return 0;
 }
 
-static PetscErrorCode WriteSet(const Writer *w, const MeshField *first)
+static PetscErrorCode WriteSet(Writer *w, const MeshField *first)
 {
-  const bool nodal = first->location == AT_NODES;
-  int set, index;
+  int set = 0, index;
 
-  Write(cg_sol_write(w->file, BASE, w->zone, first->set, nodal ? Vertex : CellCenter, &set));
-  for (const MeshField *f = first; f; f = f->next)
-    if (!strcmp(f->set, first->set))
-      Write(cg_field_write(w->file, BASE, w->zone, set, RealDouble, f->name,
-                           f->values + (nodal ? w->row->first_node : w->row->first_cell), &index));
+  Write(cg_sol_write(w->file, BASE, w->zone, first->set, first->location == AT_NODES ? Vertex : CellCenter,
+                     &set));
+  for (const MeshField *f = first; f; f = f->next) {
+    if (strcmp(f->set, first->set) != 0) continue;
+    PetscCall(Gather(w, first->location, sizeof(double), f->values));
+    Write(cg_field_write(w->file, BASE, w->zone, set, RealDouble, f->name, w->gathered, &index));
+  }
   return 0;
 }
 
 /* As a ZoneSubRegion_t, since the library cannot open a file that has a FlowSolution_t at faces. */
-static PetscErrorCode WriteEndSet(const Writer *w, const MeshField *first)
+static PetscErrorCode WriteEndSet(Writer *w, const MeshField *first)
 {
-  PetscInt *face = w->integers;
-  const PetscInt count = MeshRowEnds(w->mesh, (PetscInt)(w->row - w->mesh->row), face);
-  cgsize_t *element = face + count;
-  int set;
+  if (w->idle) return 0;
+  PetscInt *face = w->gathered;
+  const PetscInt count = MeshRowEnds(w->mesh, w->row, face);
+  cgsize_t *element = w->array;
+  double *values = w->array;
+  int set = 0;
 
   if (!count) return 0;
-  for (PetscInt i = 0; i < count; i++) element[i] = w->row->ncells + face[i] - w->boundary.first_face + 1;
+  for (PetscInt i = 0; i < count; i++) element[i] = w->whole.ncells + face[i] - w->boundary.first_face + 1;
   Write(cg_subreg_ptset_write(w->file, BASE, w->zone, first->set, 2, FaceCenter, PointList, count, element,
                               &set));
   Write(cg_goto(w->file, BASE, "Zone_t", w->zone, "ZoneSubRegion_t", set, "end"));
   for (const MeshField *f = first; f; f = f->next) {
     if (strcmp(f->set, first->set) != 0) continue;
-    for (PetscInt i = 0; i < count; i++) w->reals[i] = f->values[face[i]];
-
-    PetscCall(WriteArray(w, f->name, RealDouble, count, w->reals));
+    for (PetscInt i = 0; i < count; i++) values[i] = f->values[face[i]];
+    WriteArray(w, f->name, RealDouble, count, values);
   }
   return 0;
 }
 
-static PetscErrorCode WriteFields(const Writer *w)
+static PetscErrorCode WriteFields(Writer *w)
 {
   for (const MeshField *first = w->mesh->data->fields; first; first = first->next) {
     const MeshField *earlier = w->mesh->data->fields;
@@ -183,31 +201,43 @@ static PetscErrorCode WriteFields(const Writer *w)
   return 0;
 }
 
-static PetscErrorCode WriteZone(Writer *w)
+/* With the points gathered. */
+static void WriteCoordinates(Writer *w)
 {
   static const char *const names[3] = {"CoordinateX", "CoordinateY", "CoordinateZ"};
-  const cgsize_t size[3] = {w->row->nnodes, w->row->ncells, 0};
-  const Point *x = w->mesh->x + w->row->first_node;
+  const Point *x = w->gathered;
+  double *values = w->array;
   int index;
 
-  Write(cg_zone_write(w->file, BASE, w->row->name, size, Unstructured, &w->zone));
   for (int k = 0; k < 3; k++) {
-    for (PetscInt i = 0; i < w->row->nnodes; i++) w->reals[i] = k == 0 ? x[i].x : k == 1 ? x[i].y : x[i].z;
-    Write(cg_coord_write(w->file, BASE, w->zone, RealDouble, names[k], w->reals, &index));
+    for (PetscInt i = 0; i < w->whole.nnodes; i++) values[i] = k == 0 ? x[i].x : k == 1 ? x[i].y : x[i].z;
+    Write(cg_coord_write(w->file, BASE, w->zone, RealDouble, names[k], values, &index));
   }
-  PetscCall(WriteElements(w, "Cells", 0, w->row->ncells));
-  for (PetscInt p = 0; p < w->boundary.npatches; p++) PetscCall(WritePatch(w, &w->boundary.patch[p]));
-  PetscCall(WritePeriodicity(w));
-  PetscCall(WriteChoices(w));
+}
+
+static PetscErrorCode WriteZone(Writer *w)
+{
+  const Mesh *mesh = w->mesh;
+  const cgsize_t size[3] = {w->whole.nnodes, w->whole.ncells, 0};
+
+  Write(cg_zone_write(w->file, BASE, mesh->row[w->row].name, size, Unstructured, &w->zone));
+  PetscCall(Gather(w, AT_NODES, sizeof *mesh->x, mesh->x));
+  if (!w->idle) WriteCoordinates(w);
+  PetscCall(Gather(w, AT_CELLS, sizeof *w->cell, w->cell));
+  if (!w->idle) WriteElements(w, "Cells", 0, w->whole.ncells);
+  for (PetscInt p = 0; p < w->boundary.npatches && !w->idle; p++) WritePatch(w, &w->boundary.patch[p]);
+  if (!w->idle) WritePeriodicity(w);
+  PetscCall(Gather(w, AT_CELLS, sizeof *mesh->foot, mesh->foot));
+  if (!w->idle) WriteChoices(w);
   PetscCall(WriteFields(w));
   return 0;
 }
 
 /* The library sorts zones by name, so their order along the flow is written too. */
-static PetscErrorCode WriteBase(Writer *w)
+static void WriteBase(Writer *w)
 {
   const Mesh *mesh = w->mesh;
-  char *names = (char *)w->reals;
+  char names[mesh->nrows][MESH_NAME_SIZE];
   int base;
 
   Write(cg_base_write(w->file, "Machine", 3, 3, &base));
@@ -218,24 +248,70 @@ static PetscErrorCode WriteBase(Writer *w)
     Write(cg_descriptor_write(note->name, note->text));
   Write(cg_user_data_write(OWN_NODE));
   Write(cg_gorel(w->file, OWN_NODE, 0, "end"));
-  PetscCall(WriteArray(w, "Format", Integer, 1, &(int){MESH_FORMAT}));
-  PetscCall(WriteArray(w, "Annular", Integer, 1, &(int){mesh->annular}));
-  PetscCall(WriteArray(w, "Axis", RealDouble, 3, &mesh->axis));
-  for (PetscInt r = 0; r < mesh->nrows; r++)
-    memcpy(names + (size_t)r * MESH_NAME_SIZE, mesh->row[r].name, MESH_NAME_SIZE);
-  PetscCall(WriteArray(w, "ZonesInFlowOrder", Character, mesh->nrows * MESH_NAME_SIZE, names));
-  for (PetscInt r = 0; r < mesh->nrows; r++) {
-    w->row = &mesh->row[r];
-    w->boundary = MeshRowBoundary(mesh, r);
-    PetscCall(WriteZone(w));
+  WriteArray(w, "Format", Integer, 1, &(int){MESH_FORMAT});
+  WriteArray(w, "Annular", Integer, 1, &(int){mesh->annular});
+  WriteArray(w, "Axis", RealDouble, 3, &mesh->axis);
+  for (PetscInt r = 0; r < mesh->nrows; r++) memcpy(names[r], mesh->row[r].name, MESH_NAME_SIZE);
+  WriteArray(w, "ZonesInFlowOrder", Character, mesh->nrows * MESH_NAME_SIZE, names);
+}
+
+static PetscErrorCode WriteZones(Writer *w)
+{
+  const Mesh *mesh = w->mesh;
+
+  PetscCall(PetscMalloc1(mesh->ncells, &w->cell));
+  for (PetscInt c = 0; c < mesh->ncells; c++) {
+    w->cell[c] = (MeshCell){.nnodes = mesh->cell[c].nnodes};
+    for (int k = 0; k < w->cell[c].nnodes; k++)
+      w->cell[c].node[k] = MeshNodeNumber(mesh, mesh->cell[c].node[k]);
   }
+  for (w->row = 0; w->row < mesh->nrows; w->row++) {
+    w->whole = MeshWholeRow(mesh, w->row);
+    w->boundary = MeshRowBoundary(mesh, w->row);
+    const size_t room = PetscMax(sizeof *mesh->foot * w->whole.ncells,
+                                 sizeof(Point) * PetscMax(w->whole.nnodes, w->boundary.nfaces));
+
+    PetscCall(PetscMalloc2(MeshIsOnRoot(mesh) * room, (char **)&w->gathered, MeshIsOnRoot(mesh) * room,
+                           (char **)&w->array));
+    PetscCall(WriteZone(w));
+    PetscCall(PetscFree2(w->gathered, w->array));
+  }
+  PetscCall(PetscFree(w->cell));
+  return 0;
+}
+
+static PetscErrorCode WriterOpen(Writer *w, const char *temporary)
+{
+  PetscCall(FileWriteBytes(temporary, "", 0)); /* for a plain message if the folder is missing or closed */
+  CheckSystem(!cg_set_file_type(CG_FILE_HDF5) && !cg_open(temporary, CG_MODE_WRITE, &w->file),
+              "cannot write %s: %s", w->path, cg_get_error());
+  return 0;
+}
+
+static PetscErrorCode WriterClose(Writer *w, const char *temporary)
+{
+  if (cg_close(w->file) && !w->idle) WriterFail(w);
+  if (w->idle) unlink(temporary);
+  CheckSystem(!w->idle, "cannot write %s: %s", w->path, w->failure);
+  PetscCall(FileCommit(temporary, w->path));
+  return 0;
+}
+
+/* Rank 0's outcome, on all. */
+static PetscErrorCode Share(const Writer *w, PetscErrorCode code)
+{
+  double failed = code;
+
+  PetscCall(MeshReduce(w->mesh, MPI_MAX, 1, &failed));
+  PetscCall(code);
+  PetscCheck(failed == 0, PETSC_COMM_SELF, (PetscErrorCode)failed, "cannot write %s", w->path);
   return 0;
 }
 
 PetscErrorCode MeshWrite(const Mesh *mesh, const char *path)
 {
-  const size_t room = 9 * (size_t)mesh->ncells + 4 * (size_t)mesh->nboundary + 2 * (size_t)mesh->nnodes;
-  Writer writer = {.mesh = mesh, .path = path}, *w = &writer;
+  const bool root = MeshIsOnRoot(mesh);
+  Writer w = {.mesh = mesh, .path = path, .idle = !root};
   char temporary[PETSC_MAX_PATH_LEN];
 
   for (const MeshRow *row = mesh->row; row < mesh->row + mesh->nrows; row++)
@@ -243,16 +319,9 @@ PetscErrorCode MeshWrite(const Mesh *mesh, const char *path)
                        FNM_EXTMATCH),
                "a CGNS file needs the name %s for itself; rename that row", row->name);
   PetscCall(FileTemporaryName(path, temporary));
-  PetscCall(FileWriteBytes(temporary, "", 0)); /* for a plain message if the folder is missing or closed */
-  Write(cg_set_file_type(CG_FILE_HDF5) || cg_open(temporary, CG_MODE_WRITE, &w->file));
-  PetscCall(PetscMalloc2(room, &w->integers, room, &w->reals));
-  const PetscErrorCode code = WriteBase(w);
-  const bool closed = !cg_close(w->file);
-
-  if (code || !closed) unlink(temporary);
-  PetscCall(PetscFree2(w->integers, w->reals));
-  PetscCall(code);
-  Write(!closed);
-  PetscCall(FileCommit(temporary, path));
+  PetscCall(Share(&w, root ? WriterOpen(&w, temporary) : 0));
+  WriteBase(&w);
+  PetscCall(WriteZones(&w));
+  PetscCall(Share(&w, root ? WriterClose(&w, temporary) : 0));
   return 0;
 }

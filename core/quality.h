@@ -1,4 +1,4 @@
-/* How good a mesh is, and whether it is a mesh at all. */
+/* How good a mesh is, and whether it is a mesh at all. Collective on the parts of one. */
 #pragma once
 #include "core/mesh.h"
 #include <jansson.h>

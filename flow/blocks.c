@@ -22,7 +22,8 @@ PetscErrorCode SystemPreallocate(System *s)
     }
   }
   for (PetscInt c = 0; c < d->nowned; c++)
-    near[c] = PetscMin(near[c] + 1, d->nowned), far[c] = PetscMin(far[c], d->mesh->ncells - d->nowned);
+    near[c] = PetscMin(near[c] + 1, d->nowned),
+    far[c] = PetscMin(far[c], MeshWhole(d->mesh).ncells - d->nowned);
   PetscCall(MatCreateBAIJ(d->comm, n, n * d->nowned, n * d->nowned, PETSC_DETERMINE, PETSC_DETERMINE, 0, near,
                           0, far, &s->approximate));
   PetscCall(MatSetOption(s->approximate, MAT_ROW_ORIENTED, s->transposed ? PETSC_TRUE : PETSC_FALSE));

@@ -22,12 +22,15 @@ static const ProgramOption options[] = {
 
 static PetscErrorCode Restart(Problem *problem, const char *path, Start *start)
 {
+  const MeshExtent own = MeshWhole(problem->mesh);
+  MeshExtent given;
   Mesh *old;
 
-  PetscCall(MeshRead(path, &old));
-  *start = old->ncells == problem->mesh->ncells && old->nnodes == problem->mesh->nnodes ? START_WARM
-                                                                                        : START_INTERPOLATED;
-  PetscCall((*start == START_WARM ? SolutionLoadFlow : TransferFlow)(problem, old, path));
+  PetscCall(MeshReadExtent(path, &given));
+  *start = given.ncells == own.ncells && given.nnodes == own.nnodes ? START_WARM : START_INTERPOLATED;
+  if (*start == START_INTERPOLATED) return TransferFlow(problem, path);
+  PetscCall(MeshReadLike(problem->mesh, path, &old));
+  PetscCall(SolutionLoadFlow(problem, old, path));
   PetscCall(MeshDestroy(&old));
   return 0;
 }
@@ -52,6 +55,7 @@ static PetscErrorCode WriteResults(const Problem *problem, Mesh *mesh, const Sur
 
   PetscCall(SurfaceStore(mesh, surface));
   PetscCall(MeshWrite(mesh, ArgumentsValue(arguments, "--output")));
+  if (!ProblemIsRoot(problem)) return 0;
   if (profiles) PetscCall(TableWriteProfiles(problem, profiles));
   if (loading) PetscCall(TableWriteLoading(problem, surface, loading));
   return 0;
@@ -73,14 +77,14 @@ static PetscErrorCode Run(const Arguments *arguments)
   PetscCall(ArgumentsRequire(arguments, "--mesh", &input));
   PetscCall(ArgumentsRequire(arguments, "--output", &output));
   PetscCall(CaseLoadWithArguments(ArgumentsWord(arguments, 0), arguments, &loaded));
-  PetscCall(MeshRead(input, &mesh));
+  PetscCall(MeshReadPart(PETSC_COMM_WORLD, input, &mesh));
   PetscCall(BoundaryKeepChanges(mesh, mesh));
-  PetscCall(ProblemCreate(PETSC_COMM_WORLD, mesh, CaseRoot(loaded), &problem));
+  PetscCall(ProblemCreate(mesh, CaseRoot(loaded), &problem));
   PetscCall(restart ? Restart(problem, restart, &from) : SetupCheck(problem));
   PetscCall(NewtonSolve(problem, from, &convergence));
   PetscCall(SolutionStoreFlow(problem, mesh));
   PetscCall(SurfaceGather(problem, &surface));
-  if (ProblemIsRoot(problem)) PetscCall(WriteResults(problem, mesh, surface, arguments));
+  PetscCall(WriteResults(problem, mesh, surface, arguments));
   PetscCall(PetscFree(surface));
   if (ArgumentsValue(arguments, "--inlet"))
     PetscCall(TableWriteInlet(problem, ArgumentsValue(arguments, "--inlet")));

@@ -218,7 +218,8 @@ static PetscErrorCode NewtonStart(Newton *n, Start start)
   PetscCall(ProblemGuess(p));
   PetscCall(SystemToVector(n->system, AS_STATE, p->state->value, n->state));
   PetscCall(NewtonEvaluate(n));
-  n->cold_norm = fmax(n->norm, 1e-4 * sqrt(p->mesh->ncells)); /* the guess for an empty duct can be exact */
+  n->cold_norm =
+      fmax(n->norm, 1e-4 * sqrt(MeshWhole(p->mesh).ncells)); /* the guess for an empty duct can be exact */
   n->target = CaseReal(p->root, "solver.tolerance") * n->cold_norm;
   n->max_iterations = CaseInt(p->root, "solver.max_iterations");
   n->cfl = start == START_WARM ? 1e4 : start == START_INTERPOLATED ? 30 : 5;

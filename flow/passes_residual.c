@@ -45,17 +45,22 @@ static PetscErrorCode WidenGradients(Problem *p)
   const Domain *d = p->domain;
   Field *narrow = p->gradient, *kept, *share;
   Graph *g = p->graph;
-  bool any = false;
+  double any = 0;
+  Halo *halo;
 
-  for (PetscInt c = 0; c < p->mesh->ncells; c++) any |= p->mesh->cell[c].nnodes == 4;
-  if (!any) return 0;
+  for (PetscInt c = 0; c < p->mesh->ncells; c++) any += p->mesh->cell[c].nnodes == 4;
+  PetscCall(MeshReduce(p->mesh, MPI_MAX, 1, &any));
+  if (any == 0) return 0;
   PetscCall(GraphNewField(g, Gradient, d->ncells, &p->gradient));
   PetscCall(GraphNewField(g, Scalar, d->ncells, &kept));
   PetscCall(GraphNewField(g, Scalar, d->ncells, &share));
-  for (PetscInt c = 0; c < d->ncells; c++) {
+  for (PetscInt c = 0; c < d->nowned; c++) {
     FieldValue(Scalar, kept, c)->value = 1;
     FieldValue(Scalar, share, c)->value = p->mesh->cell[d->cell[c]].nnodes == 4 ? 0.2 : 0;
   }
+  PetscCall(HaloCreate(d, share->stride, "s", &halo));
+  PetscCall(HaloFill(halo, false, share->value));
+  PetscCall(HaloDestroy(&halo));
   for (PetscInt f = 0; f < 2 * d->interior.count; f++) {
     const PetscInt c = (f % 2 ? d->right : d->left)[f / 2];
 

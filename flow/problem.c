@@ -47,11 +47,11 @@ static PetscErrorCode ProblemBuild(Problem *p)
   return 0;
 }
 
-PetscErrorCode ProblemCreate(MPI_Comm comm, const Mesh *mesh, const CaseNode *root, Problem **problem)
+PetscErrorCode ProblemCreate(const Mesh *mesh, const CaseNode *root, Problem **problem)
 {
   PetscCall(PetscNew(problem));
   **problem = (Problem){.mesh = mesh, .root = root};
-  PetscCall(DomainCreate(comm, mesh, &(*problem)->domain));
+  PetscCall(DomainCreate(mesh, &(*problem)->domain));
   PetscCall(ProblemBuild(*problem));
   return 0;
 }

@@ -12,7 +12,7 @@ typedef struct {
 } LocalNode;
 
 typedef struct {
-  const Mesh *mesh;     /* borrowed */
+  const Mesh *mesh;     /* borrowed: this rank's part */
   const CaseNode *root; /* borrowed */
   Domain *domain;
   Graph *graph;
@@ -58,7 +58,7 @@ typedef struct {
 } Problem;
 
 /* Builds the graph and computes the geometry. The state is left to ProblemGuess or SolutionRestore. */
-PetscErrorCode ProblemCreate(MPI_Comm comm, const Mesh *mesh, const CaseNode *root, Problem **problem);
+PetscErrorCode ProblemCreate(const Mesh *mesh, const CaseNode *root, Problem **problem);
 PetscErrorCode ProblemDestroy(Problem **problem);
 
 /* The cold start: a mean-line solution that follows the blades, with wall layers. */

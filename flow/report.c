@@ -66,8 +66,8 @@ PetscErrorCode ReportSummary(const Problem *p, const Convergence *c, json_t **su
                                             JsonNumber(gap.momentum), "energy", JsonNumber(gap.energy)));
   }
   *summary =
-      json_pack("{si si sb so si si so so s{so so}}", "format", 1, "cells", p->mesh->ncells, "converged",
-                c->converged, "residual_drop", JsonNumber(c->drop), "iterations", c->iterations,
+      json_pack("{si si sb so si si so so s{so so}}", "format", 1, "cells", MeshWhole(p->mesh).ncells,
+                "converged", c->converged, "residual_drop", JsonNumber(c->drop), "iterations", c->iterations,
                 "linear_iterations", c->linear_iterations, "functions", functions, "mixing_planes", planes,
                 "y_plus", "mean", JsonNumber(y.mean), "max", JsonNumber(y.largest));
   CheckSystem(*summary, "out of memory");

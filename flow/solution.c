@@ -39,36 +39,37 @@ enum { DERIVED = sizeof(Derived) / sizeof(double), DERIVED_INVISCID = DERIVED - 
 
 bool ProblemIsRoot(const Problem *p)
 {
-  int rank;
-
-  MPI_Comm_rank(p->domain->comm, &rank);
-  return rank == 0;
+  return MeshIsOnRoot(p->mesh);
 }
 
 PetscErrorCode SolutionStore(const Problem *p, Mesh *mesh, const char *set, int count,
                              const char *const names[], const double values[], int stride)
 {
-  double **whole;
+  const Domain *d = p->domain;
+  double *field;
 
-  PetscCall(PetscCalloc1(count, &whole));
-  for (int k = 0; k < count && ProblemIsRoot(p); k++)
-    PetscCall(MeshAddField(mesh, set, AT_CELLS, names[k], &whole[k]));
-  PetscCall(DomainGather(p->domain, values, stride, count, whole));
-  PetscCall(PetscFree(whole));
+  for (int k = 0; k < count; k++) {
+    PetscCall(MeshAddField(mesh, set, AT_CELLS, names[k], &field));
+    for (PetscInt c = 0; c < d->nowned; c++) field[d->cell[c]] = values[(size_t)c * stride + k];
+  }
   return 0;
 }
 
-PetscErrorCode SolutionFind(const Mesh *source, const char *path, const char *set, const char *name,
-                            const double **values)
+PetscErrorCode SolutionFind(const Problem *p, const Mesh *source, const char *path, const char *set,
+                            const char *name, const double **values)
 {
   const bool positive = !strcmp(name, "Density") || !strcmp(name, "Pressure");
 
   *values = MeshFindFieldAt(source, set, AT_CELLS, name);
   CheckInput(*values, "%s has no field %s/%s; give a flow.cgns of the same model", path, set, name);
-  for (PetscInt c = 0; c < source->ncells; c++)
-    CheckInput(isfinite((*values)[c]) && (!positive || (*values)[c] > 0),
-               "%s: %s/%s is not finite%s in cell %d; solve again", path, set, name,
-               positive ? " and positive" : "", c + 1);
+  PetscInt good = 0;
+
+  while (good < source->ncells && isfinite((*values)[good]) && (!positive || (*values)[good] > 0)) good++;
+  double spoilt = good < source->ncells ? MeshCellNumber(source, good) + 1.0 : INFINITY;
+
+  PetscCall(MeshReduce(p->mesh, MPI_MIN, 1, &spoilt));
+  CheckInput(isinf(spoilt), "%s: %s/%s is not finite%s in cell %.0f; solve again", path, set, name,
+             positive ? " and positive" : "", spoilt);
   return 0;
 }
 
@@ -77,14 +78,11 @@ PetscErrorCode SolutionLoad(const Problem *p, const Mesh *source, const char *pa
 {
   const Domain *d = p->domain;
 
-  CheckInput(source->ncells == p->mesh->ncells,
-             "%s has %d cells and the mesh %d; give a solution on this mesh", path, source->ncells,
-             p->mesh->ncells);
   for (int k = 0; k < count; k++) {
-    const double *whole;
+    const double *field;
 
-    PetscCall(SolutionFind(source, path, set, names[k], &whole));
-    for (PetscInt c = 0; c < d->nowned; c++) values[(size_t)c * stride + k] = whole[d->cell[c]];
+    PetscCall(SolutionFind(p, source, path, set, names[k], &field));
+    for (PetscInt c = 0; c < d->nowned; c++) values[(size_t)c * stride + k] = field[d->cell[c]];
   }
   return 0;
 }

@@ -1,18 +1,22 @@
 #include "flow/surface.h"
 #include "core/meshdata.h"
 
-enum { COMPONENTS = sizeof(SurfaceValues) / sizeof(double) };
+enum { COMPONENTS = offsetof(SurfaceValues, span) / sizeof(double) };
 
 PetscErrorCode SurfaceGather(const Problem *p, SurfaceValues **values)
 {
   const Domain *d = p->domain;
 
   PetscCall(PetscCalloc1(p->mesh->nboundary, values));
-  for (PetscInt f = 0; f < d->walls.count; f++)
-    (*values)[d->face[d->walls.first + f]] =
-        (SurfaceValues){FieldValue(Scalar, p->wall_pressure, f)->value, *FieldValue(WallLayer, p->layer, f)};
-  PetscCallMPI(
-      MPI_Allreduce(MPI_IN_PLACE, *values, COMPONENTS * p->mesh->nboundary, MPI_DOUBLE, MPI_SUM, d->comm));
+  for (PetscInt f = 0; f < d->walls.count; f++) {
+    const MeshFoot *foot = p->mesh->foot[d->cell[d->left[d->walls.first + f]]], hub = foot[PATCH_HUB],
+                   shroud = foot[PATCH_SHROUD];
+
+    (*values)[d->face[d->walls.first + f]] = (SurfaceValues){
+        FieldValue(Scalar, p->wall_pressure, f)->value, *FieldValue(WallLayer, p->layer, f),
+        hub.face < 0 || shroud.face < 0 ? NAN : hub.distance / (hub.distance + shroud.distance)};
+  }
+  PetscCall(MeshReduce(p->mesh, MPI_SUM, (COMPONENTS + 1) * p->mesh->nboundary, (double *)*values));
   return 0;
 }
 

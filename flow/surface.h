@@ -5,6 +5,7 @@
 typedef struct {
   double pressure;
   WallLayer layer; /* zero where the wall slips */
+  double span;     /* its cell's distance from the hub, over that from both endwalls; NaN without them */
 } SurfaceValues;
 
 /* Collective. Allocates values[the mesh's boundary faces], zero off the walls, for the caller to free. */

@@ -70,9 +70,8 @@ PetscErrorCode TableWriteProfiles(const Problem *p, const char *path)
   return 0;
 }
 
-/* For each blade node, the mean over its faces of their cells' distance from the hub, over that from both
-   endwalls. Without endwalls, NaN. */
-static PetscErrorCode NodeSpans(const Mesh *mesh, double span[])
+/* For each blade node, the mean over its faces. */
+static PetscErrorCode NodeSpans(const Mesh *mesh, const SurfaceValues values[], double span[])
 {
   int *count;
 
@@ -80,9 +79,7 @@ static PetscErrorCode NodeSpans(const Mesh *mesh, double span[])
   for (const MeshPatch *patch = mesh->patch; patch < mesh->patch + mesh->npatches; patch++) {
     for (const MeshFace *f = mesh->face + patch->first;
          patch->kind == PATCH_BLADE && f < mesh->face + patch->first + patch->count; f++) {
-      const MeshFoot hub = mesh->foot[f->left][PATCH_HUB], shroud = mesh->foot[f->left][PATCH_SHROUD];
-      const double own =
-          hub.face < 0 || shroud.face < 0 ? NAN : hub.distance / (hub.distance + shroud.distance);
+      const double own = values[f - mesh->face].span;
 
       for (int k = 0; k < 4; k++) span[f->node[k]] += (own - span[f->node[k]]) / ++count[f->node[k]];
     }
@@ -161,7 +158,7 @@ PetscErrorCode TableWriteLoading(const Problem *p, const SurfaceValues values[],
   Tap *taps;
 
   PetscCall(PetscCalloc3(mesh->nnodes, &node_span, mesh->nboundary, &taps, mesh->nrows, &rows));
-  PetscCall(NodeSpans(mesh, node_span));
+  PetscCall(NodeSpans(mesh, values, node_span));
   PetscCall(MeanLineSolve(p, rows));
   PetscCall(TableOpen(
       path, "row,side,span,x,y,z,axial,radius,pressure,isentropic_mach,shear,y_plus,temperature,heat_flux",

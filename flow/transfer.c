@@ -9,7 +9,8 @@ typedef struct {
   Box *centre;
   double *height; /* over the nearest wall */
   const MeshRow *row;
-  double wanted; /* the height of the cell that is being filled */
+  double *nearest; /* [own cells] the remoteness of what each has so far */
+  double wanted;   /* the height of the cell that is being filled */
 } Source;
 
 static double Height(const Mesh *mesh, PetscInt cell)
@@ -38,17 +39,18 @@ static PetscErrorCode TransferRow(Problem *p, PetscInt row, Source *s)
   BoxTree tree;
 
   s->row = &s->mesh->row[row];
+  if (!s->row->ncells) return 0;
   PetscCall(BoxTreeCreate(s->row->ncells, s->centre + s->row->first_cell, &tree));
   for (PetscInt c = 0; c < d->nowned; c++) {
     const Vec3 centre = FieldValue(Cell, p->cell, c)->centre;
-    double distance = INFINITY, *q = FieldValue(double, p->state, c);
+    double *q = FieldValue(double, p->state, c);
 
     s->wanted = Height(p->mesh, d->cell[c]);
     for (int k = 0; k < 3 && d->row[c] == row; k++) {
       const int image = (k + 1) % 3 - 1;
       const PetscInt found =
           BoxTreeNearest(&tree, MeshImagePoint(p->mesh, row, image, (Point){centre.x, centre.y, centre.z}),
-                         Remoteness, s, &distance);
+                         Remoteness, s, &s->nearest[c]);
 
       if (found < 0) continue;
       for (int e = 0; e < p->nequations; e++) q[e] = s->field[e][s->row->first_cell + found];
@@ -61,9 +63,9 @@ static PetscErrorCode TransferRow(Problem *p, PetscInt row, Source *s)
   return 0;
 }
 
-PetscErrorCode TransferFlow(Problem *p, const Mesh *source, const char *path)
+static PetscErrorCode TransferSlab(Problem *p, const Mesh *source, const char *path, double nearest[])
 {
-  Source s = {.mesh = source};
+  Source s = {.mesh = source, .nearest = nearest};
   Point *centre;
 
   CheckInput(source->nrows == p->mesh->nrows && source->annular == p->mesh->annular &&
@@ -74,12 +76,31 @@ PetscErrorCode TransferFlow(Problem *p, const Mesh *source, const char *path)
                "%s: row %s has another pitch; give a flow through the same machine", path,
                source->row[r].name);
   for (int e = 0; e < p->nequations; e++)
-    PetscCall(SolutionFind(source, path, FLOW_SET, SolutionStateNames(p)[e], &s.field[e]));
+    PetscCall(SolutionFind(p, source, path, FLOW_SET, SolutionStateNames(p)[e], &s.field[e]));
   PetscCall(PetscMalloc3(source->ncells, &centre, source->ncells, &s.centre, source->ncells, &s.height));
   PetscCall(MeshCellGeometry(source, NULL, centre));
   for (PetscInt c = 0; c < source->ncells; c++)
     s.centre[c] = (Box){centre[c], centre[c]}, s.height[c] = Height(source, c);
   for (PetscInt r = 0; r < source->nrows; r++) PetscCall(TransferRow(p, r, &s));
   PetscCall(PetscFree3(centre, s.centre, s.height));
+  return 0;
+}
+
+PetscErrorCode TransferFlow(Problem *p, const char *path)
+{
+  const PetscInt most = 200000;
+  MeshExtent whole;
+  double *nearest;
+  Mesh *slab;
+
+  PetscCall(MeshReadExtent(path, &whole));
+  PetscCall(PetscMalloc1(p->domain->nowned, &nearest));
+  for (PetscInt c = 0; c < p->domain->nowned; c++) nearest[c] = INFINITY;
+  for (PetscInt first = 0; first < whole.ncells; first += most) {
+    PetscCall(MeshReadSlab(path, first, PetscMin(most, whole.ncells - first), &slab));
+    PetscCall(TransferSlab(p, slab, path, nearest));
+    PetscCall(MeshDestroy(&slab));
+  }
+  PetscCall(PetscFree(nearest));
   return 0;
 }

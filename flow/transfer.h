@@ -2,6 +2,5 @@
 #pragma once
 #include "flow/problem.h"
 
-/* Gives each cell the state of the nearest one of its row in the file `path`, which was read into `source`.
- */
-PetscErrorCode TransferFlow(Problem *problem, const Mesh *source, const char *path);
+/* Collective. Gives each cell the state of the nearest one of its row in the file, read a slab at a time. */
+PetscErrorCode TransferFlow(Problem *problem, const char *path);

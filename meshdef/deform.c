@@ -4,6 +4,7 @@
      3. what brings the nodes of hub and shroud that the second has moved back onto those.
    Elasticity then keeps the walls that these give, and places the other nodes anew. */
 #include "meshdef/deform.h"
+#include "core/meshpart.h"
 #include "meshdef/elastic.h"
 #include "meshdef/spread.h"
 
@@ -146,6 +147,7 @@ PetscErrorCode DeformationTangent(Deformation *d, const Point x[], const Point d
   return 0;
 }
 
+/* It is linear, so each rank carries back what its own nodes give, and the walls sum that. */
 PetscErrorCode DeformationTranspose(Deformation *d, const Point x[], const Point dIdX[], Point dIdWall[])
 {
   const Mesh *mesh = d->mesh;
@@ -155,7 +157,8 @@ PetscErrorCode DeformationTranspose(Deformation *d, const Point x[], const Point
   for (PetscInt i = 0; i < mesh->nnodes; i++) {
     const PetscInt own = MeshOwnNode(mesh, i);
 
-    first[own] = PointAdd(first[own], Stretched(mesh, i, x[i], LocalFromCartesian(mesh, x[i], dIdX[i])));
+    if (MeshOwnsNode(mesh, i))
+      first[own] = PointAdd(first[own], Stretched(mesh, i, x[i], LocalFromCartesian(mesh, x[i], dIdX[i])));
   }
   for (PetscInt r = 0; d->elastic && r < mesh->nrows; r++)
     PetscCall(ElasticRelax(d->elastic[r], true, first));
@@ -173,5 +176,6 @@ PetscErrorCode DeformationTranspose(Deformation *d, const Point x[], const Point
   for (PetscInt i = 0; i < mesh->nnodes; i++)
     dIdWall[i] = LocalToCartesian(mesh, mesh->x[i],
                                   PointAdd(second[i], Lift(&d->frame[i], PointSub(first[i], second[i]))));
+  PetscCall(MeshSumNodes(mesh, dIdWall));
   return 0;
 }

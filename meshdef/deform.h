@@ -1,4 +1,5 @@
-/* Moves a baseline mesh with its walls, and carries derivatives back the same way. Not collective.
+/* Moves a baseline mesh with its walls, and carries derivatives back the same way. Collective on the parts of
+   a mesh: each has all the walls, and moves its own nodes.
 
    A wall displacement has a Cartesian vector for every node. Hub and shroud obey its part along their normal,
    and the blades' sides all of the rest; otherwise nodes slide on their walls. Inlets, outlets and mixing

@@ -2,6 +2,7 @@
    u - (F K F)^-1 F K u. Each node's three unknowns lie along its span, meridional and tangential directions,
    so that F is diagonal. */
 #include "meshdef/elastic.h"
+#include "core/meshpart.h"
 #include <petscksp.h>
 
 enum { MOST_CELL_UNKNOWNS = 24 };
@@ -12,6 +13,8 @@ struct Elastic {
   const MeshRow *row;
   Mat stiffness;
   Vec free, u, load, change; /* `free` is F's diagonal */
+  Vec local;                 /* of this rank's nodes of the row */
+  VecScatter to_local;
   KSP ksp;
 };
 
@@ -20,9 +23,9 @@ static Point Axis(const WallFrame *f, int k)
   return k == 0 ? f->span : k == 1 ? WallFrameMeridional(f) : (Point){0, 0, 1};
 }
 
-static PetscInt Block(const Elastic *e, PetscInt node)
+static PetscInt Number(const Elastic *e, PetscInt node)
 {
-  return MeshOwnNode(e->mesh, node) - e->row->first_node;
+  return MeshNodeNumber(e->mesh, node) - MeshWholeRow(e->mesh, (PetscInt)(e->row - e->mesh->row)).first_node;
 }
 
 /* The strain is taken at each corner from its three edges, which is where a cell would invert. With a
@@ -50,9 +53,15 @@ static void AddCorner(const MeshCell *cell, int corner, const Point x[], const P
     }
 }
 
+/* Any other matrix than the stiffness gets only its pattern. */
 static PetscErrorCode AddCells(const Elastic *e, Mat stiffness)
 {
   const Mesh *mesh = e->mesh;
+  PetscInt first, end;
+
+  PetscCall(MatGetOwnershipRange(stiffness, &first, &end));
+  for (PetscInt i = first / 3; i < end / 3; i++)
+    PetscCall(MatSetValuesBlocked(stiffness, 1, &i, 1, &i, (double[9]){0}, ADD_VALUES));
 
   for (const MeshCell *cell = mesh->cell + e->row->first_cell;
        cell < mesh->cell + e->row->first_cell + e->row->ncells; cell++) {
@@ -63,34 +72,63 @@ static PetscErrorCode AddCells(const Elastic *e, Mat stiffness)
     for (int i = 0; i < 3 * cell->nnodes; i++) {
       const PetscInt node = cell->node[i / 3];
 
-      block[i / 3] = Block(e, node);
+      block[i / 3] = Number(e, MeshOwnNode(mesh, node));
       axis[i] = LocalToCartesian(mesh, mesh->x[node], Axis(&e->frame[node], i % 3));
     }
-    for (int corner = 0; corner < MeshCellCorners(cell); corner++)
+    for (int corner = 0; stiffness == e->stiffness && corner < MeshCellCorners(cell); corner++)
       AddCorner(cell, corner, mesh->x, axis, matrix);
     PetscCall(MatSetValuesBlocked(stiffness, cell->nnodes, block, cell->nnodes, block, matrix, ADD_VALUES));
   }
+  PetscCall(MatAssemblyBegin(stiffness, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(stiffness, MAT_FINAL_ASSEMBLY));
   return 0;
 }
 
-/* A node has no more neighbours than its cells have other nodes. */
+static PetscErrorCode MatrixCreate(const Elastic *e, MatType type, Mat *matrix)
+{
+  const PetscInt size = 3 * MeshWholeRow(e->mesh, (PetscInt)(e->row - e->mesh->row)).nnodes;
+
+  PetscCall(MatCreate(MeshComm(e->mesh), matrix));
+  PetscCall(MatSetSizes(*matrix, PETSC_DECIDE, PETSC_DECIDE, size, size));
+  PetscCall(MatSetBlockSize(*matrix, 3));
+  PetscCall(MatSetType(*matrix, type));
+  return 0;
+}
+
 static PetscErrorCode Assemble(Elastic *e)
 {
-  const PetscInt n = e->row->nnodes;
-  PetscInt *blocks;
+  Mat pattern;
 
-  PetscCall(PetscCalloc1(n, &blocks));
-  for (const MeshCell *cell = e->mesh->cell + e->row->first_cell;
-       cell < e->mesh->cell + e->row->first_cell + e->row->ncells; cell++)
-    for (int k = 0; k < cell->nnodes; k++) blocks[Block(e, cell->node[k])] += cell->nnodes - 1;
-  for (PetscInt i = 0; i < n; i++) blocks[i] = PetscMin(blocks[i] + 1, n);
-  PetscCall(MatCreateSeqBAIJ(PETSC_COMM_SELF, 3, 3 * n, 3 * n, 0, blocks, &e->stiffness));
-  PetscCall(PetscFree(blocks));
-  for (PetscInt i = 0; i < n; i++)
-    PetscCall(MatSetValuesBlocked(e->stiffness, 1, &i, 1, &i, (double[9]){0}, ADD_VALUES));
+  PetscCall(MatrixCreate(e, MATPREALLOCATOR, &pattern));
+  PetscCall(MatSetUp(pattern));
+  PetscCall(AddCells(e, pattern));
+  PetscCall(MatrixCreate(e, MATBAIJ, &e->stiffness));
+  PetscCall(MatPreallocatorPreallocate(pattern, PETSC_TRUE, e->stiffness));
+  PetscCall(MatDestroy(&pattern));
   PetscCall(AddCells(e, e->stiffness));
-  PetscCall(MatAssemblyBegin(e->stiffness, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(e->stiffness, MAT_FINAL_ASSEMBLY));
+  return 0;
+}
+
+static PetscErrorCode CreateScatter(Elastic *e)
+{
+  PetscInt *number;
+  IS nodes;
+
+  PetscCall(PetscMalloc1(e->row->nnodes, &number));
+  for (PetscInt i = 0; i < e->row->nnodes; i++) number[i] = Number(e, e->row->first_node + i);
+  PetscCall(ISCreateBlock(PETSC_COMM_SELF, 3, e->row->nnodes, number, PETSC_OWN_POINTER, &nodes));
+  PetscCall(VecCreateSeq(PETSC_COMM_SELF, 3 * e->row->nnodes, &e->local));
+  PetscCall(VecScatterCreate(e->u, nodes, e->local, NULL, &e->to_local));
+  PetscCall(ISDestroy(&nodes));
+  return 0;
+}
+
+/* From `local`: the ranks' sum, or any one's. */
+static PetscErrorCode Collect(const Elastic *e, InsertMode mode, Vec to)
+{
+  PetscCall(VecZeroEntries(to));
+  PetscCall(VecScatterBegin(e->to_local, e->local, to, mode, SCATTER_REVERSE));
+  PetscCall(VecScatterEnd(e->to_local, e->local, to, mode, SCATTER_REVERSE));
   return 0;
 }
 
@@ -99,7 +137,7 @@ static PetscErrorCode MarkFree(Elastic *e)
   const bool flat = MeshIsFlat(e->mesh);
   double *is_free;
 
-  PetscCall(VecGetArrayWrite(e->free, &is_free));
+  PetscCall(VecGetArrayWrite(e->local, &is_free));
   for (PetscInt i = 0; i < 3 * e->row->nnodes; i++) {
     const PetscInt node = e->row->first_node + i / 3;
     const unsigned marks = e->frame[node].marks;
@@ -107,8 +145,10 @@ static PetscErrorCode MarkFree(Elastic *e)
     is_free[i] = e->mesh->twin[node] < 0 && !(marks & ON_OPENING) && (i % 3 || !(flat || marks & ON_ENDWALL));
   }
   FOR_FACES (f, e->mesh, e->row - e->mesh->row, PATCH_BLADE)
-    for (int k = 0; k < 12; k++) is_free[3 * Block(e, e->mesh->face[f].node[k / 3]) + k % 3] = 0;
-  PetscCall(VecRestoreArrayWrite(e->free, &is_free));
+    for (int k = 0; k < 12; k++)
+      is_free[3 * (MeshOwnNode(e->mesh, e->mesh->face[f].node[k / 3]) - e->row->first_node) + k % 3] = 0;
+  PetscCall(VecRestoreArrayWrite(e->local, &is_free));
+  PetscCall(Collect(e, INSERT_VALUES, e->free));
   return 0;
 }
 
@@ -119,13 +159,13 @@ static PetscErrorCode CreateSolver(Elastic *e)
   Mat held;
   PC pc;
 
-  PetscCall(MatConvert(e->stiffness, MATSEQAIJ, MAT_INITIAL_MATRIX, &held));
+  PetscCall(MatConvert(e->stiffness, MATAIJ, MAT_INITIAL_MATRIX, &held));
   PetscCall(MatDiagonalScale(held, e->free, e->free));
   PetscCall(VecSet(e->u, 1));
   PetscCall(VecAXPY(e->u, -1, e->free));
   PetscCall(MatDiagonalSet(held, e->u, ADD_VALUES));
   PetscCall(MatSetOption(held, MAT_SPD, PETSC_TRUE));
-  PetscCall(KSPCreate(PETSC_COMM_SELF, &e->ksp));
+  PetscCall(KSPCreate(MeshComm(e->mesh), &e->ksp));
   PetscCall(KSPSetOptionsPrefix(e->ksp, "elastic_"));
   PetscCall(KSPSetOperators(e->ksp, held, held));
   PetscCall(KSPSetType(e->ksp, KSPPREONLY));
@@ -146,6 +186,7 @@ PetscErrorCode ElasticCreate(const Mesh *mesh, const WallFrame frames[], PetscIn
   PetscCall(Assemble(e));
   PetscCall(MatCreateVecs(e->stiffness, &e->free, &e->u));
   PetscCall(MatCreateVecs(e->stiffness, &e->load, &e->change));
+  PetscCall(CreateScatter(e));
   PetscCall(MarkFree(e));
   PetscCall(CreateSolver(e));
   return 0;
@@ -158,6 +199,8 @@ PetscErrorCode ElasticDestroy(Elastic **elastic)
   if (!e) return 0;
   PetscCall(KSPDestroy(&e->ksp));
   PetscCall(MatDestroy(&e->stiffness));
+  PetscCall(VecScatterDestroy(&e->to_local));
+  PetscCall(VecDestroy(&e->local));
   PetscCall(VecDestroy(&e->free));
   PetscCall(VecDestroy(&e->u));
   PetscCall(VecDestroy(&e->load));
@@ -188,9 +231,10 @@ PetscErrorCode ElasticRelax(Elastic *e, bool transposed, Point values[])
   const double *change;
   double *u, size;
 
-  PetscCall(VecGetArrayWrite(e->u, &u));
+  PetscCall(VecGetArrayWrite(e->local, &u));
   for (PetscInt i = 0; i < 3 * e->row->nnodes; i++) u[i] = PointDot(own[i / 3], Axis(&frame[i / 3], i % 3));
-  PetscCall(VecRestoreArrayWrite(e->u, &u));
+  PetscCall(VecRestoreArrayWrite(e->local, &u));
+  PetscCall(Collect(e, transposed ? ADD_VALUES : INSERT_VALUES, e->u));
   PetscCall(VecNorm(e->u, NORM_INFINITY, &size));
   if (size == 0) return 0;
   if (transposed) {
@@ -200,9 +244,12 @@ PetscErrorCode ElasticRelax(Elastic *e, bool transposed, Point values[])
     PetscCall(MatMult(e->stiffness, e->u, e->load));
     PetscCall(Solve(e, e->load, e->change));
   }
-  PetscCall(VecGetArrayRead(e->change, &change));
+  PetscCall(VecScatterBegin(e->to_local, e->change, e->local, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecScatterEnd(e->to_local, e->change, e->local, INSERT_VALUES, SCATTER_FORWARD));
+  PetscCall(VecGetArrayRead(e->local, &change));
   for (PetscInt i = 0; i < 3 * e->row->nnodes; i++)
-    own[i / 3] = PointAddScaled(own[i / 3], -change[i], Axis(&frame[i / 3], i % 3));
-  PetscCall(VecRestoreArrayRead(e->change, &change));
+    if (!transposed || MeshOwnsNode(e->mesh, e->row->first_node + i / 3))
+      own[i / 3] = PointAddScaled(own[i / 3], -change[i], Axis(&frame[i / 3], i % 3));
+  PetscCall(VecRestoreArrayRead(e->local, &change));
   return 0;
 }

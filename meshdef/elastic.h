@@ -12,5 +12,6 @@ typedef struct Elastic Elastic;
 PetscErrorCode ElasticCreate(const Mesh *mesh, const WallFrame frames[], PetscInt row, Elastic **elastic);
 PetscErrorCode ElasticDestroy(Elastic **elastic);
 
-/* A linear map of the row's values, or its transpose. */
+/* A linear map of the row's values, which the ranks have alike; or its transpose, of values that are the sum
+   of what the ranks have. All calls are collective. */
 PetscErrorCode ElasticRelax(Elastic *elastic, bool transposed, Point values[]);

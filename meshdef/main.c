@@ -1,5 +1,6 @@
 #include "core/boundary.h"
 #include "core/meshdata.h"
+#include "core/meshpart.h"
 #include "core/program.h"
 #include "core/quality.h"
 #include "meshdef/deform.h"
@@ -25,22 +26,12 @@ typedef struct {
   Point *x; /* deformed */
 } Job;
 
-static PetscErrorCode ReadAlike(const Mesh *baseline, const char *path, Mesh **mesh)
-{
-  PetscCall(MeshRead(path, mesh));
-  CheckInput((*mesh)->nnodes == baseline->nnodes && (*mesh)->ncells == baseline->ncells &&
-                 (*mesh)->nboundary == baseline->nboundary && (*mesh)->nrows == baseline->nrows,
-             "%s has %d nodes and the baseline %d; give a file made from that mesh", path, (*mesh)->nnodes,
-             baseline->nnodes);
-  return 0;
-}
-
 static PetscErrorCode Deform(Job *job, const char *path)
 {
   Point *wall;
 
   PetscCall(PoolNew(&job->pool, job->mesh->nnodes, &wall));
-  PetscCall(ReadAlike(job->mesh, path, &job->given));
+  PetscCall(MeshReadLike(job->mesh, path, &job->given));
   PetscCall(MeshGetNodeVectors(job->given, path, "Design", "Displacement", wall));
   PetscCall(DeformationApply(job->deformation, wall, job->x));
   return 0;
@@ -70,7 +61,7 @@ static PetscErrorCode Transpose(Job *job, const char *path, const char *output)
   Point *dIdX, *dIdWall;
   Mesh *result;
 
-  PetscCall(ReadAlike(job->mesh, path, &result));
+  PetscCall(MeshReadLike(job->mesh, path, &result));
   PetscCall(PetscArraycpy(job->x, result->x, result->nnodes));
   PetscCall(PoolNew(&job->pool, result->nnodes, &dIdX));
   PetscCall(PoolNew(&job->pool, result->nnodes, &dIdWall));
@@ -107,7 +98,7 @@ static PetscErrorCode Run(const Arguments *arguments)
   PetscCall(ArgumentsRequire(arguments, "--mesh", &input));
   PetscCall(ArgumentsRequire(arguments, "--output", &output));
   PetscCall(ArgumentsRequire(arguments, transpose ? "--sensitivity" : "--displacement", &other));
-  PetscCall(MeshRead(input, &job.mesh));
+  PetscCall(MeshReadPart(PETSC_COMM_WORLD, input, &job.mesh));
   PetscCall(MeshClearData(job.mesh));
   PetscCall(
       DeformationCreate(&job.pool, job.mesh, ArgumentsValue(arguments, "--elasticity"), &job.deformation));
@@ -130,13 +121,14 @@ int main(int argc, char **argv)
       .name = "bladerow-meshdef",
       .usage = "--mesh FILE --displacement FILE --output FILE [options] [-- PETSc options]",
       .purpose = "Deforms a mesh to follow its walls, and refuses to invert a cell. Transposed, turns "
-                 "derivatives to all nodes into derivatives to the walls.",
+                 "derivatives to all nodes into derivatives to the walls. Runs under mpirun too.",
       .options = options,
       .run = Run,
       .examples = "  bladerow-meshdef -m mesh.cgns --displacement design.cgns -o deformed.cgns\n"
                   "  bladerow-meshdef --transpose -m mesh.cgns --sensitivity adjoint.cgns -o walls.cgns\n"};
 
-  /* Only elasticity needs MPI and PETSc started. */
+  /* Only several ranks, and elasticity, are worth the time that MPI takes to start. */
+  program.parallel = getenv("PMIX_RANK") || getenv("PMI_RANK") || getenv("OMPI_COMM_WORLD_RANK");
   for (int i = 1; i < argc; i++) program.parallel |= !strcmp(argv[i], "--elasticity");
   return ProgramMain(&program, argc, argv);
 }

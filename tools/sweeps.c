@@ -89,7 +89,7 @@ static PetscErrorCode Run(const Arguments *arguments)
   CheckInput(flow, "give a case and its flow.cgns");
   PetscCall(CaseLoadWithArguments(ArgumentsWord(arguments, 0), arguments, &loaded));
   PetscCall(MeshRead(flow, &mesh));
-  PetscCall(ProblemCreate(PETSC_COMM_WORLD, mesh, CaseRoot(loaded), &problem));
+  PetscCall(ProblemCreate(mesh, CaseRoot(loaded), &problem));
   PetscCall(SolutionLoadFlow(problem, mesh, flow));
   PetscCall(Measure(problem));
   PetscCall(ProblemDestroy(&problem));

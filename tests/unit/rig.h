@@ -146,6 +146,21 @@ static inline RowSource RigRow(RigShape shape, const CaseNode *row, int index, R
   return r;
 }
 
+/* On several ranks, replaces the mesh by this one's part. */
+static inline void RigDivide(Mesh **mesh)
+{
+  char path[] = "/tmp/bladerow-rig-XXXXXX";
+  int size;
+
+  MPI_Comm_size(PETSC_COMM_WORLD, &size);
+  if (size == 1) return;
+  close(mkstemp(path));
+  RIG_CALL(MeshWrite(*mesh, path));
+  RIG_CALL(MeshDestroy(mesh));
+  RIG_CALL(MeshReadPart(PETSC_COMM_WORLD, path, mesh));
+  unlink(path);
+}
+
 static inline Rig RigCreate(const char *text, RigShape shape)
 {
   Rig rig = {.loaded = RigCase(text)};
@@ -158,7 +173,8 @@ static inline Rig RigCreate(const char *text, RigShape shape)
   RIG_CALL(MeshCreate(rows[0].blades, rows[0].blades ? (Point){0, 0, 1} : (Point){1, 0, 0}, nrows, rows,
                       &rig.mesh));
   for (int r = 0; r < nrows; r++) free(blocks[r].x), free(blocks[r].cell), free(blocks[r].face);
-  RIG_CALL(ProblemCreate(PETSC_COMM_WORLD, rig.mesh, root, &rig.problem));
+  RigDivide(&rig.mesh);
+  RIG_CALL(ProblemCreate(rig.mesh, root, &rig.problem));
   return rig;
 }
 
