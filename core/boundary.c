@@ -1,5 +1,6 @@
 #include "core/boundary.h"
 #include "core/meshdata.h"
+#include "core/substance.h"
 
 static const struct {
   const char *name, *unit, *field;
@@ -13,7 +14,8 @@ static const struct {
                           {"inlet.direction.radial", "", "DirectionRadial", 0.3},
                           {"inlet.direction.tangential", "", "DirectionTangential", 0.3},
                           {"inlet.direction.axial", "", "DirectionAxial", 0.3},
-                          {"outlet.pressure", "Pa", "Pressure", 0.1}};
+                          {"outlet.pressure", "Pa", "Pressure", 0.1},
+                          {"inlet.velocity", "m/s", "VelocityNormal", 0.1}};
 
 int BoundaryKeyCount(const Mesh *mesh)
 {
@@ -34,18 +36,29 @@ static double Magnitude(const CaseNode *root, FaceKey key)
                                        : 1;
 }
 
+/* What a change of these keys is a fraction of, in a liquid. */
+static double LiquidMagnitude(const CaseNode *root, FaceKey key)
+{
+  const double speed = LiquidSpeed(root, INFINITY, 0);
+
+  if (key == FACE_TOTAL_PRESSURE || key == FACE_EXIT_PRESSURE)
+    return CaseReal(root, "fluid.density") * speed * speed;
+  return key == FACE_VELOCITY ? speed : key == FACE_TANGENTIAL_VELOCITY ? speed / 100 : 1;
+}
+
 static BoundaryKey FaceKeyOf(const CaseNode *root, const Mesh *mesh, FaceKey key)
 {
   const bool exit = key == FACE_EXIT_PRESSURE;
   BoundaryKey k = {"",
                    face_keys[key].unit,
                    true,
-                   face_keys[key].large * Magnitude(root, key),
+                   face_keys[key].large * (FluidIsLiquid(root) ? LiquidMagnitude : Magnitude)(root, key),
                    exit ? mesh->nrows - 1 : 0,
                    exit ? PATCH_OUTLET : PATCH_INLET};
 
   (void)snprintf(k.name, sizeof k.name, "%s", face_keys[key].name);
-  if (exit) k.applies = CaseFind(root, "outlet.pressure");
+  if (exit || key == FACE_TOTAL_PRESSURE || key == FACE_VELOCITY) k.applies = CaseFind(root, k.name);
+  if (key == FACE_TOTAL_TEMPERATURE || key == FACE_TOTAL_ENTHALPY) k.applies = !FluidIsLiquid(root);
   if (key == FACE_PITCH_ANGLE || key == FACE_RADIAL) k.applies = !MeshIsFlat(mesh);
   return k;
 }

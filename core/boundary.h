@@ -16,6 +16,7 @@ typedef enum {
   FACE_TANGENTIAL,
   FACE_AXIAL,
   FACE_EXIT_PRESSURE,
+  FACE_VELOCITY,
   FACE_KEYS
 } FaceKey;
 

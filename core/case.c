@@ -2,6 +2,7 @@
 #include "core/casetree.h"
 #include "core/files.h"
 #include "core/spelling.h"
+#include "core/substance.h"
 
 static PetscErrorCode RefuseItem(const CaseNode *list, const char *source, const char *name)
 {
@@ -87,7 +88,8 @@ PetscErrorCode CaseLoad(const char *path, int noverrides, const char *const over
   *loaded = NULL;
   CheckInput(path, "no case file is given; see --help");
   PetscCall(PetscNew(loaded));
-  const PetscErrorCode code = Read(*loaded, path, noverrides, overrides);
+  PetscErrorCode code = Read(*loaded, path, noverrides, overrides);
+  if (!code) code = FluidCheckKeys((*loaded)->root);
   if (code) PetscCall(CaseDestroy(loaded));
   return code;
 }

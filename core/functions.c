@@ -1,5 +1,6 @@
 #include "core/functions.h"
 #include "core/spelling.h"
+#include "core/substance.h"
 
 #define FUNCTION_ENTRY(name, unit) {#name, unit},
 static const struct {
@@ -16,17 +17,44 @@ const char *FunctionKindUnit(FunctionKind kind)
   return kinds[kind].unit;
 }
 
+static bool Works(const CaseNode *root, int wanted)
+{
+  for (int row = 0; row < CaseCount(root, "rows"); row++)
+    if ((wanted == WHOLE_MACHINE || wanted == row) && fabs(CaseReal(CaseItem(root, "rows", row), "rpm")) > 0)
+      return true;
+  return false;
+}
+
+/* NULL if it is defined. */
+static const char *WhyUndefined(const CaseNode *root, Function function)
+{
+  switch (function.kind) {
+  case FUNCTION_lift:
+  case FUNCTION_drag:
+    return CaseFind(root, "freestream") ? NULL : "the case has no `freestream` to refer it to; add one";
+  case FUNCTION_pressure_integral:
+    return CaseFind(root, "duct") || CaseFind(root, "channel.passage")
+               ? NULL
+               : "the case is no `duct` or `channel.passage`; choose another function";
+  case FUNCTION_efficiency:
+  case FUNCTION_efficiency_ts:
+    return Works(root, function.row) ? NULL
+                                     : "no work is done where nothing turns; use loss or entropy_generation";
+  case FUNCTION_dissipation: return CaseIs(root, "model", "euler") ? "the model is inviscid; use loss" : NULL;
+  case FUNCTION_pressure_ratio:
+    return FluidIsLiquid(root) ? "an incompressible fluid's pressure has no zero; use total_pressure_drop"
+                               : NULL;
+  case FUNCTION_temperature_ratio:
+  case FUNCTION_wall_temperature:
+  case FUNCTION_heat_flux:
+    return FluidIsLiquid(root) ? "an incompressible fluid has no temperature; choose another function" : NULL;
+  default: return NULL;
+  }
+}
+
 bool FunctionIsDefined(const CaseNode *root, Function function)
 {
-  if (function.kind == FUNCTION_lift || function.kind == FUNCTION_drag) return CaseFind(root, "freestream");
-  if (function.kind == FUNCTION_pressure_integral)
-    return CaseFind(root, "duct") || CaseFind(root, "channel.passage");
-  if (function.kind != FUNCTION_efficiency && function.kind != FUNCTION_efficiency_ts) return true;
-  for (int row = 0; row < CaseCount(root, "rows"); row++) {
-    const bool covered = function.row == WHOLE_MACHINE || function.row == row;
-    if (covered && fabs(CaseReal(CaseItem(root, "rows", row), "rpm")) > 0) return true;
-  }
-  return false;
+  return !WhyUndefined(root, function);
 }
 
 PetscErrorCode FunctionParseRow(const CaseNode *root, const char *name, const char *place, int *row)
@@ -65,9 +93,6 @@ PetscErrorCode FunctionParse(const CaseNode *root, const char *text, const char 
   }
   PetscCall(ParseKind(dot ? dot + 1 : text, place, &function->kind));
   CheckInput(FunctionIsDefined(root, *function), "%s: %s is undefined, because %s", place, text,
-             function->kind >= FUNCTION_lift ? "the case has no `freestream` to refer it to; add one"
-             : function->kind == FUNCTION_pressure_integral
-                 ? "the case is no `duct` or `channel.passage`; choose another function"
-                 : "no work is done where nothing turns; use loss or entropy_generation");
+             WhyUndefined(root, *function));
   return 0;
 }

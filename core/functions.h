@@ -17,6 +17,8 @@
   X(secondary_kinetic_energy, "")                                                                            \
   X(wall_temperature, "K")                                                                                   \
   X(heat_flux, "W/m2")                                                                                       \
+  X(dissipation, "W")                                                                                        \
+  X(total_pressure_drop, "Pa")                                                                               \
   X(pressure_integral, "Pa m")                                                                               \
   X(lift, "")                                                                                                \
   X(drag, "")
@@ -34,8 +36,7 @@ typedef struct {
 const char *FunctionKindName(FunctionKind kind);
 const char *FunctionKindUnit(FunctionKind kind);
 
-/* False for the efficiency of something that does no work, for lift and drag without a free stream, and for
-   pressure_integral but in a duct or a passage. */
+/* False for what the case does not have, such as the efficiency of something that does no work. */
 bool FunctionIsDefined(const CaseNode *root, Function function);
 
 /* Reads "name" or "ROW.name". An unknown or undefined one is bad input; `place` starts the message. */

@@ -93,11 +93,21 @@ static json_t *KeyToJson(const SchemaKey *key)
                    "anyOf", forms, "default", fallback);
 }
 
+/* What FluidCheckKeys asks of a gas's pressures. */
+static const char gas_rule[] =
+    "{\"if\": {\"required\": [\"fluid\"], \"properties\": {\"fluid\": {\"type\": \"object\","
+    "   \"required\": [\"model\"], \"properties\": {\"model\": {\"const\": \"incompressible\"}}}}},"
+    " \"else\": {\"properties\": {"
+    "   \"inlet\": {\"required\": [\"total_pressure\"],"
+    "     \"properties\": {\"total_pressure\": {\"exclusiveMinimum\": 0}}},"
+    "   \"outlet\": {\"properties\": {\"pressure\": {\"exclusiveMinimum\": 0}}}}}}";
+
 char *SchemaAsJson(void)
 {
   json_t *schema =
       json_pack("{ss ss}", "$schema", "http://json-schema.org/draft-07/schema#", "title", "A bladerow case");
   json_object_update_new(schema, Map(schema_root.keys));
+  json_object_update_new(schema, json_loads(gas_rule, 0, NULL));
   char *text = json_dumps(schema, JSON_INDENT(1) | JSON_REAL_PRECISION(12));
   json_decref(schema);
   return text;

@@ -1,5 +1,4 @@
-/* Between core/meshread.c, which knows the layout of a file, and core/mesharrays.c, which reads its arrays.
- */
+/* Between core/meshread.c, which knows the layout of a file, and core/mesharrays.c, which reads arrays. */
 #pragma once
 #include "core/meshformat.h"
 

@@ -1,5 +1,6 @@
 #include "core/pool.h"
 #include <stddef.h>
+#include <sys/mman.h>
 
 struct PoolBlock {
   PoolBlock *previous;
@@ -45,4 +46,12 @@ PetscErrorCode PoolCopy(Pool *pool, const char *text, size_t length, char **copy
   PetscCall(PoolNew(pool, length + 1, copy));
   memcpy(*copy, text, length);
   return 0;
+}
+
+void PreferHugePages(void *array, size_t bytes)
+{
+  const size_t page = (size_t)2 << 20, skipped = -(uintptr_t)array % page;
+
+  if (bytes >= skipped + page)
+    (void)madvise((char *)array + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
 }

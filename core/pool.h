@@ -29,3 +29,7 @@ PetscErrorCode PoolGrow(Pool *pool, size_t size, PetscInt *room, void *pointer);
 
 /* A NUL-terminated copy. */
 PetscErrorCode PoolCopy(Pool *pool, const char *text, size_t length, char **copy);
+
+/* Asks for huge pages under a large array that has not been touched yet. They spare its sweeps most misses of
+   the address cache. */
+void PreferHugePages(void *array, size_t bytes);

@@ -10,3 +10,14 @@ typedef struct {
 } Substance;
 
 Substance SubstanceOf(const CaseNode *root);
+
+static inline bool FluidIsLiquid(const CaseNode *root)
+{
+  return CaseIs(root, "fluid.model", "incompressible");
+}
+
+/* Refuses keys that do not suit the fluid's model, and the lack of those that it needs. */
+PetscErrorCode FluidCheckKeys(const CaseNode *root);
+
+/* The largest speed that an incompressible case implies, with this inlet and largest radius. */
+double LiquidSpeed(const CaseNode *root, double inlet_area, double radius);

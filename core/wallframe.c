@@ -26,13 +26,6 @@ Point LocalToCartesian(const Mesh *mesh, Point x, Point local)
                         c.e_theta);
 }
 
-static Point Meridional(const Mesh *mesh, Point x)
-{
-  const Cylindrical c = MeshCylindrical(mesh, x);
-
-  return (Point){c.axial, c.radius, 0};
-}
-
 static double Progress(const Endwall *wall, Point meridional)
 {
   return PointDot(PointSub(meridional, wall->start), wall->line) / PointDot(wall->line, wall->line);
@@ -63,7 +56,8 @@ static Point Meeting(const Mesh *mesh, const MeshRow *row, const unsigned marks[
   double count = 0;
 
   for (PetscInt i = row->first_node; i < row->first_node + row->nnodes; i++)
-    if (marks[i] >> one & marks[i] >> other & 1) sum = PointAdd(sum, Meridional(mesh, mesh->x[i])), count++;
+    if (marks[i] >> one & marks[i] >> other & 1)
+      sum = PointAdd(sum, MeshMeridional(mesh, mesh->x[i])), count++;
   return PointScale(1 / count, sum);
 }
 
@@ -79,7 +73,7 @@ static Endwall EndwallOf(const Mesh *mesh, PetscInt row, const unsigned marks[],
       if (KindOf(mesh, p, f) != kind) continue;
       const Point centre = MeshFaceCentre(mesh, f),
                   area = LocalFromCartesian(mesh, centre, MeshFaceArea(mesh, f)),
-                  at = Meridional(mesh, centre);
+                  at = MeshMeridional(mesh, centre);
 
       for (int k = 0; k <= KNOTS; k++) {
         const double weight = pow(1 + pow(KNOTS * Progress(&w, at) - k, 2), -4);
@@ -112,7 +106,7 @@ static void SetDirections(const Mesh *mesh, PetscInt row, const unsigned marks[]
                outlet = Meeting(mesh, r, marks, PATCH_OUTLET, PATCH_OUTLET).x;
 
   for (PetscInt i = r->first_node; i < r->first_node + r->nnodes; i++) {
-    const Point x = Meridional(mesh, mesh->x[i]);
+    const Point x = MeshMeridional(mesh, mesh->x[i]);
     WallFrame *f = &frames[i];
 
     *f = (WallFrame){marks[i] & ~(unsigned)(ON_BLADE | 1 << PATCH_SYMMETRY),

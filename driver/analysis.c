@@ -165,6 +165,7 @@ static PetscErrorCode NameShape(const Analysis *analysis, const double values[],
 
 void ChainAddBaseline(const Analysis *analysis, Command *command)
 {
+  command->parallel = analysis->baseline->ncells > 150000; /* or starting MPI takes longer */
   CommandAdd(command, "--mesh", StepFile(analysis->run, &analysis->mesh).text);
   if (CaseIs(analysis->run->root, "deformation", "elasticity")) CommandAdd(command, "--elasticity");
 }

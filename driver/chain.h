@@ -11,7 +11,7 @@ PetscErrorCode ChainNameFlow(const Analysis *analysis, const double values[], St
 void ChainAddCase(const Analysis *analysis, const char *key, double tolerance, const Step *restart,
                   Command *command);
 
-/* For meshdef: the baseline and the method. */
+/* For meshdef: the baseline, the method and, for a large mesh, all ranks. */
 void ChainAddBaseline(const Analysis *analysis, Command *command);
 
 /* Those and a displacement, which is cheap and so is written anew. That file

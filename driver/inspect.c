@@ -4,9 +4,9 @@
 #include "geom/layout.h"
 #include "geom/passage.h"
 
-/* Peak resident memory of one rank, fitted to the adjoint's, which is the larger: for the libraries, and for
-   a cell by its equations squared. */
-static const double fixed_bytes = 55e6, bytes_a_block_entry = 235;
+/* Peak resident memory of one rank, fitted to the larger of the flow's and the adjoint's: for the libraries,
+   and for a cell by its equations squared. */
+static const double fixed_bytes = 55e6, bytes_a_block_entry = 205;
 
 typedef struct {
   const Arguments *arguments;
@@ -212,8 +212,7 @@ static PetscErrorCode InspectCase(Inspection *s)
                                                                                            : 5;
   const double memory = fixed_bytes + cells * bytes_a_block_entry * equations * equations;
   Set(s, "memory", json_real(round(memory)));
-  if (s->print)
-    printf("Memory: about %.2g GB for an adjoint on one rank, and a tenth less for a flow\n", memory / 1e9);
+  if (s->print) printf("Memory: about %.2g GB for a flow or an adjoint on one rank\n", memory / 1e9);
   return 0;
 }
 

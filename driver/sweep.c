@@ -1,6 +1,7 @@
 /* bladerow sweep: one flow after another on the same mesh, each started from the last that converged. */
 #include "core/files.h"
 #include "core/progress.h"
+#include "core/substance.h"
 #include "driver/commands.h"
 #include <fnmatch.h>
 #include <unistd.h>
@@ -18,13 +19,14 @@ typedef struct {
 
 static bool IsCompressor(const Step *flow)
 {
-  return !isnan(FlowFunction(flow, "efficiency")) && FlowFunction(flow, "pressure_ratio") > 1;
+  return !isnan(FlowFunction(flow, "efficiency")) && FlowFunction(flow, "total_pressure_drop") < 0;
 }
 
 static bool IsThrottledCompressor(const Sweep *s, double value)
 {
   return IsCompressor(&s->last) &&
-         !strcmp(s->key, value > s->reached ? "outlet.pressure" : "outlet.mass_flow");
+         !fnmatch(value > s->reached ? "outlet.pressure" : "@(outlet.mass_flow|inlet.velocity)", s->key,
+                  FNM_EXTMATCH);
 }
 
 static PetscErrorCode WriteTable(const Sweep *s)
@@ -60,7 +62,9 @@ static PetscErrorCode WriteTable(const Sweep *s)
 
 static PetscErrorCode Record(Sweep *s, double value, const Step *flow)
 {
-  static const char *const shown[] = {"mass_flow", "pressure_ratio", "efficiency", "loss", "exit_angle"};
+  const char *const shown[] = {
+      "mass_flow", FluidIsLiquid(s->analysis->run->root) ? "total_pressure_drop" : "pressure_ratio",
+      "efficiency", "loss", "exit_angle"};
   const int width = PetscMax(14, (int)strlen(s->key));
 
   if (!json_array_size(s->points)) {
@@ -135,15 +139,17 @@ static PetscErrorCode Approach(Sweep *s, double target)
 
 static double ThrottledValue(const Sweep *s, double from)
 {
-  if (!strcmp(s->key, "outlet.mass_flow")) return 0.6 * from;
-  return IsCompressor(&s->last)
-             ? 1.3 * from
-             : from + 0.6 * (CaseProfile(s->analysis->run->root, "inlet.total_pressure", 0.5) - from);
+  const CaseNode *root = s->analysis->run->root;
+
+  if (strcmp(s->key, "outlet.pressure") != 0) return 0.6 * from;
+  if (!IsCompressor(&s->last)) return from + 0.6 * (CaseProfile(root, "inlet.total_pressure", 0.5) - from);
+  return FluidIsLiquid(root) ? from - 0.6 * FlowFunction(&s->last, "total_pressure_drop") : 1.3 * from;
 }
 
 static PetscErrorCode ReadKey(const CaseNode *root, const char **key, double *from)
 {
   *key = CaseFind(root, "sweep.key")          ? CaseText(root, "sweep.key")
+         : CaseFind(root, "inlet.velocity")   ? "inlet.velocity"
          : CaseFind(root, "outlet.mass_flow") ? "outlet.mass_flow"
                                               : "outlet.pressure";
   *from = CaseReal(root, CaseFind(root, "sweep.from") ? "sweep.from" : *key);
@@ -152,8 +158,9 @@ static PetscErrorCode ReadKey(const CaseNode *root, const char **key, double *fr
             *key);
   CaseCheck(isfinite(*from), root, "sweep",
             "the case has no single number for %s; give `from`, or another `key`", *key);
-  CaseCheck(CaseFind(root, "sweep.to") || !fnmatch("outlet.@(pressure|mass_flow)", *key, FNM_EXTMATCH), root,
-            "sweep", "give `to`, the last value of %s", *key);
+  CaseCheck(CaseFind(root, "sweep.to") ||
+                !fnmatch("@(outlet.@(pressure|mass_flow)|inlet.velocity)", *key, FNM_EXTMATCH),
+            root, "sweep", "give `to`, the last value of %s", *key);
   return 0;
 }
 

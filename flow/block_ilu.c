@@ -1,4 +1,5 @@
 #include "flow/block_ilu.h"
+#include "core/pool.h"
 #include "flow/simd.h"
 #include <petsc/private/pcimpl.h>
 #include <stdbool.h>
@@ -76,9 +77,13 @@ static void RowFill(const BlockIlu *ilu, Blocks a, const Pattern *upper, PetscIn
 
 static PetscErrorCode TriangleAdopt(Triangle *t, Pattern *pattern, PetscInt size)
 {
+  const size_t count = (size_t)pattern->count * size * size + WIDTH;
+
   t->column = pattern->column;
   PetscCall(PetscFree(pattern->level));
-  PetscCall(PetscCalloc1((size_t)pattern->count * size * size + WIDTH, &t->value));
+  PetscCall(PetscMalloc1(count, &t->value));
+  PreferHugePages(t->value, count * sizeof *t->value);
+  PetscCall(PetscArrayzero(t->value, count));
   return 0;
 }
 
@@ -340,4 +345,11 @@ PetscErrorCode BlockIluRegister(void)
 {
   PetscCall(PCRegister(PCBLOCKILU, PCCreate_BlockIlu));
   return 0;
+}
+
+size_t BlockIluSize(PC pc)
+{
+  const BlockIlu *ilu = pc->data;
+
+  return (size_t)(ilu->lower.start[ilu->nrows] + ilu->upper.start[ilu->nrows]) * ilu->size * ilu->size;
 }

@@ -10,3 +10,6 @@
 #define PCBLOCKILU "blockilu"
 
 PetscErrorCode BlockIluRegister(void);
+
+/* The numbers in the factors of one that is set up. */
+size_t BlockIluSize(PC pc);

@@ -1,5 +1,6 @@
 #include "flow/conditions.h"
 #include "core/passage.h"
+#include "core/substance.h"
 #include "flow/changes.h"
 
 int CaseChoice(const CaseNode *node, const char *path, int count, const char *const words[])
@@ -29,31 +30,6 @@ static double ReferenceLength(const Mesh *mesh)
   return exp2(round(8 * log2(length)) / 8);
 }
 
-static PetscErrorCode PhysicsRead(Problem *p)
-{
-  static const char *const models[MODELS] = {"euler", "laminar", "sa", "k-omega", "sst"};
-  const CaseNode *root = p->root;
-  Gas gas;
-
-  PetscCall(FluidRead(root, &gas));
-  PetscCall(InletCheck(root));
-  const State total = InletTotal(root, gas, 0.5);
-
-  p->model = (Model)CaseChoice(root, "model", MODELS, models);
-  PetscCall(GraphNewField(p->graph, Physics, 1, &p->physics));
-  *ProblemPhysics(p) = (Physics){p->model,
-                                 CaseIs(root, "solver.scheme", "jst") ? SCHEME_JST : SCHEME_ROE,
-                                 CaseReal(root, "solver.k2"),
-                                 CaseReal(root, "solver.k4"),
-                                 CaseInt(root, "solver.order") == 2,
-                                 1,
-                                 gas,
-                                 {total.rho, sqrt(total.p / total.rho), total.p, ReferenceLength(p->mesh)},
-                                 0};
-  p->nequations = MEAN_EQUATIONS + TurbulenceVariables(*ProblemPhysics(p));
-  return 0;
-}
-
 /* A cascade is reported for the first row's pitch, and in 2D for a metre of span. */
 static double RowCopies(const Mesh *mesh, PetscInt row)
 {
@@ -65,6 +41,55 @@ static double RowCopies(const Mesh *mesh, PetscInt row)
   for (const Point *x = mesh->x + r->first_node; x < mesh->x + r->first_node + r->nnodes; x++)
     low = fmin(low, x->z), high = fmax(high, x->z);
   return (row ? mesh->row[0].pitch / r->pitch : 1) / (MeshIsFlat(mesh) ? high - low : 1);
+}
+
+/* A liquid's pressure waves outrun both its flow and its diffusion; their speed is rounded like the length.
+   The pressure is only a level that is high enough for the mean line. */
+static Reference LiquidReference(const Problem *p, Gas gas, double length)
+{
+  const Mesh *mesh = p->mesh;
+  double area = 0, radius = 0;
+
+  FOR_FACES (f, mesh, 0, PATCH_INLET) area += PointNorm(MeshFaceArea(mesh, f));
+  for (PetscInt f = 0; f < mesh->nboundary && mesh->annular; f++)
+    radius = fmax(radius, MeshMeridional(mesh, mesh->x[mesh->face[f].node[0]]).y);
+  const double wanted = 2 * LiquidSpeed(p->root, area * RowCopies(mesh, 0), radius) +
+                        20 * gas.viscosity / (gas.density * length),
+               sound = exp2(round(16 * log2(wanted)) / 16);
+
+  return (Reference){gas.density, sound, 100 * gas.density * Square(sound), length};
+}
+
+static PetscErrorCode PhysicsRead(Problem *p)
+{
+  static const char *const models[MODELS] = {"euler", "laminar", "sa", "k-omega", "sst"};
+  const CaseNode *root = p->root;
+  Gas gas;
+
+  PetscCall(FluidRead(root, &gas));
+  PetscCall(InletCheck(root));
+  const State total = InletTotal(root, gas, 0.5);
+  const double length = ReferenceLength(p->mesh);
+  const Reference reference = GasIsLiquid(gas)
+                                  ? LiquidReference(p, gas, length)
+                                  : (Reference){total.rho, sqrt(total.p / total.rho), total.p, length};
+
+  gas.sound = GasIsLiquid(gas) ? reference.speed : 0;
+
+  p->model = (Model)CaseChoice(root, "model", MODELS, models);
+  PetscCall(GraphNewField(p->graph, Physics, 1, &p->physics));
+  *ProblemPhysics(p) = (Physics){p->model,
+                                 CaseIs(root, "solver.scheme", "jst") ? SCHEME_JST : SCHEME_ROE,
+                                 CaseReal(root, "solver.k2"),
+                                 CaseReal(root, "solver.k4"),
+                                 CaseInt(root, "solver.order") == 2,
+                                 1,
+                                 gas,
+                                 reference,
+                                 0,
+                                 0};
+  p->nequations = MEAN_EQUATIONS + TurbulenceVariables(*ProblemPhysics(p));
+  return 0;
 }
 
 static PetscErrorCode FramesRead(Problem *p)
@@ -137,11 +162,12 @@ static PetscErrorCode ExitRead(Problem *p)
         CaseProfile(p->root, "outlet.pressure", BandSpan(bands, b));
   if (!by_pressure) p->exit_mass_flow->value[0] = CaseReal(p->root, "outlet.mass_flow");
   for (PetscInt r = 0; r < p->frame->count; r++) driven |= Norm(FieldValue(Frame, p->frame, r)->omega) > 0;
-  CaseCheck(driven || !by_pressure ||
-                CaseProfile(p->root, "outlet.pressure", 0.5) < ProblemPhysics(p)->reference.p,
-            p->root, "outlet.pressure",
+  const double supply = FluidIsLiquid(p->root) ? CaseProfile(p->root, "inlet.total_pressure", 0.5)
+                                               : ProblemPhysics(p)->reference.p;
+
+  CaseCheck(driven || !(CaseProfile(p->root, "outlet.pressure", 0.5) >= supply), p->root, "outlet.pressure",
             "no row turns, so nothing flows unless this is below the inlet's total pressure of %g Pa",
-            ProblemPhysics(p)->reference.p);
+            supply);
   return 0;
 }
 

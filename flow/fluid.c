@@ -16,6 +16,7 @@ PetscErrorCode FluidRead(const CaseNode *root, Gas *gas)
                .sutherland_temperature = s.sutherland_temperature,
                .prandtl = CaseReal(fluid, "prandtl"),
                .turbulent_prandtl = CaseReal(fluid, "turbulent_prandtl")};
+  if (FluidIsLiquid(root)) gas->model = GAS_LIQUID, gas->density = CaseReal(fluid, "density");
   if (!CaseIs(fluid, "model", "peng-robinson")) return 0;
   CaseCheck(
       isfinite(t + p + kappa), fluid, "model",
@@ -33,6 +34,7 @@ State FluidAt(Gas gas, double pressure, double temperature)
 {
   State q = {.rho = pressure / (gas.gas_constant * temperature), .p = pressure};
 
+  if (GasIsLiquid(gas)) return (State){.rho = gas.density, .p = pressure};
   if (GasIsIdeal(gas)) return q;
   q.rho = 0.5 / (1 / q.rho + gas.covolume);
   while (PengRobinsonAt(gas, q.rho, sqrt(temperature)).p < pressure)

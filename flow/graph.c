@@ -1,4 +1,5 @@
 #include "flow/graph.h"
+#include "core/pool.h"
 
 /* Passes that use the same rows share one list of them. */
 typedef struct Index {
@@ -60,6 +61,7 @@ static PetscErrorCode FieldAllocate(const Field *field, double **array)
   if (*array) return 0;
   *array = aligned_alloc(64, (FieldBytes(field) / 64 + 1) * 64);
   PetscCheck(*array, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory; use a coarser mesh or more machines");
+  PreferHugePages(*array, FieldBytes(field));
   memset(*array, 0, FieldBytes(field));
   return 0;
 }
@@ -87,6 +89,21 @@ PetscErrorCode GraphPrepareFull(Graph *g)
 {
   for (Field *field = g->fields; field; field = field->next) PetscCall(FieldAllocate(field, &field->dual));
   return 0;
+}
+
+static bool FieldOutlivesStage(const Graph *g, const Field *field)
+{
+  for (const Step *step = g->first; step; step = step->next)
+    for (int i = 0; i < KERNEL_MAX_ARGUMENTS; i++)
+      if (step->field[i] == field && step->stage != field->stage) return true;
+  return false;
+}
+
+void GraphFreezeGeometry(Graph *g)
+{
+  for (Field *field = g->fields; field; field = field->next)
+    if (field->stage == STAGE_GEOMETRY && !FieldOutlivesStage(g, field))
+      free(field->value), field->value = NULL;
 }
 
 void GraphBeginStage(Graph *g, Stage stage)
@@ -191,6 +208,16 @@ PetscErrorCode GraphAddPass(Graph *g, const Kernel *kernel, PetscInt count, int 
   return 0;
 }
 
+PetscErrorCode GraphFuse(Graph *g)
+{
+  const Step *first = g->last->previous;
+
+  CheckWiring(first && first->kernel && g->last->kernel && !first->fused && first->count == g->last->count,
+              "only two passes over the same items can be fused");
+  g->last->fused = true;
+  return 0;
+}
+
 PetscErrorCode GraphAddSum(Graph *g, Field *field)
 {
   Step *step;
@@ -226,15 +253,34 @@ static bool ModeIsReverse(Mode mode)
   return mode == MODE_REVERSE || mode == MODE_FULL_REVERSE;
 }
 
+static void PassRun(const Step *step, Mode mode, PetscInt first, PetscInt count)
+{
+  KernelArgument arguments[KERNEL_MAX_ARGUMENTS];
+
+  StepArguments(step, arguments);
+  for (int i = 0; i < step->kernel->narguments; i++) arguments[i].index += first;
+  if (step->kernel->run[mode]) step->kernel->run[mode](arguments, count);
+}
+
+static void FusedRun(const Step *second, Mode mode)
+{
+  const Step *pair[2] = {second->previous, second};
+  const PetscInt stretch = 256;
+
+  for (PetscInt first = 0; first < second->count; first += stretch)
+    for (int k = 0; k < 2; k++)
+      PassRun(pair[k ^ ModeIsReverse(mode)], mode, first, PetscMin(stretch, second->count - first));
+}
+
 static PetscErrorCode StepRun(const Graph *g, const Step *step, Mode mode)
 {
   const Field *field = step->field[0];
   double *array = mode == MODE_VALUE ? field->value : field->dual;
-  KernelArgument arguments[KERNEL_MAX_ARGUMENTS];
 
-  if (step->kernel) {
-    StepArguments(step, arguments);
-    if (step->kernel->run[mode]) step->kernel->run[mode](arguments, step->count);
+  if (step->fused) {
+    FusedRun(step, mode);
+  } else if (step->kernel) {
+    if (!step->next || !step->next->fused) PassRun(step, mode, 0, step->count);
   } else if (!step->halo) {
     PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, array, field->count * field->stride, MPI_DOUBLE, MPI_SUM,
                                g->domain->comm));

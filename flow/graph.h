@@ -43,6 +43,7 @@ typedef struct Step {
   PetscInt count;
   Field *field[KERNEL_MAX_ARGUMENTS];
   const int *index[KERNEL_MAX_ARGUMENTS];
+  bool fused; /* with the pass before */
   Halo *halo;
   struct Step *next, *previous;
 } Step;
@@ -73,11 +74,18 @@ PetscErrorCode GraphAddPass(Graph *graph, const Kernel *kernel, PetscInt count, 
 #define ONLY(field, row) ((Binding){field, NULL, row, 0})
 #define AT(field, map) ((Binding){field, map, 0, 0})
 
+/* Runs the last two passes in turn over a few items at a time, so that the second finds their common rows in
+   the cache. An item of the second may depend only on the same item of the first. */
+PetscErrorCode GraphFuse(Graph *graph);
+
 PetscErrorCode GraphAddExchange(Graph *graph, Field *field, const char *layout); /* see core/halo.h */
 PetscErrorCode GraphAddSum(Graph *graph, Field *field);
 
 /* Gives every field a dual, as the full modes need. */
 PetscErrorCode GraphPrepareFull(Graph *graph);
+
+/* Frees what only the geometry's own steps use. That stage cannot be swept again. */
+void GraphFreezeGeometry(Graph *graph);
 
 /* Zeroes the duals of a stage's fields: those that vary, or with `full` all. */
 void GraphZeroDuals(Graph *graph, Stage stage, bool full);

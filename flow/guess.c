@@ -51,6 +51,7 @@ typedef struct {
   MeanRow *rows;
   MeanStation *stations; /* or NULL */
   PetscInt *column;
+  const MeanStation *exit;
 } Core;
 
 static PetscErrorCode CoreCreate(Pool *pool, const Problem *p, Core *core)
@@ -60,12 +61,22 @@ static PetscErrorCode CoreCreate(Pool *pool, const Problem *p, Core *core)
   *core = (Core){0};
   if (!MeshIsPassage(p->mesh)) {
     PetscCall(PoolNew(pool, p->mesh->nrows, &core->rows));
+    core->exit = &core->rows[p->mesh->nrows - 1].end[1];
     return MeanLineSolve(p, core->rows);
   }
   PetscCall(PassageGridCreate(pool, p->mesh, &grid));
   PetscCall(StreamTubeColumns(pool, p, &grid, &core->column));
   PetscCall(StreamTubeSolve(pool, p, &grid, &core->stations));
+  core->exit = &core->stations[grid.nalong];
   return 0;
+}
+
+/* What brings a liquid's estimate to the pressure that the case gives, at the exit or else at the inlet. */
+static double LiquidLevel(const Problem *p, Core core)
+{
+  if (CaseFind(p->root, "outlet.pressure"))
+    return CaseProfile(p->root, "outlet.pressure", 0.5) - core.exit->p;
+  return CaseProfile(p->root, "inlet.total_pressure", 0.5) - ProblemPhysics(p)->reference.p;
 }
 
 /* A wall layer of a hundredth of the pitch, with the eddies of a log layer that fade into the stream's. */
@@ -111,6 +122,7 @@ PetscErrorCode ProblemGuess(Problem *p)
     walls[i] = ConditionsAtWall(p, i / WALL_KINDS, (PatchKind)(i % WALL_KINDS));
   PetscCall(CoreCreate(&pool, p, &core));
   const MeanStation *in = core.stations ? core.stations : core.rows->end;
+  const double level = LiquidLevel(p, core);
   const InletValues inlet = InletAt(p, 0.5, in->direction);
   const State stream =
       WithTurbulence(*physics, (State){.rho = in->rho, .u = {0, in->tangential, in->meridional}, .p = in->p},
@@ -126,6 +138,7 @@ PetscErrorCode ProblemGuess(Problem *p)
                              PointScale(q.u.z, p->mesh->axis));
 
     q.u = (Vec3){u.x, u.y, u.z};
+    if (GasIsLiquid(physics->gas)) q = StateWith(q, physics->gas.density, q.p + level);
     *FieldValue(State, p->state, c) =
         p->model == MODEL_EULER
             ? q

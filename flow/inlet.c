@@ -1,4 +1,6 @@
 /* The inlet's values: the case's profiles, and over those its table of points. */
+#include "core/passage.h"
+#include "core/substance.h"
 #include "flow/conditions.h"
 #include "flow/inlettable.h"
 
@@ -6,8 +8,8 @@ PetscErrorCode InletCheck(const CaseNode *root)
 {
   const CaseNode *inlet = CaseFind(root, "inlet");
 
-  CaseCheck(CaseFind(inlet, "total_temperature") || CaseFind(inlet, "total_enthalpy"), inlet, "",
-            "give `total_temperature` or `total_enthalpy`");
+  CaseCheck(FluidIsLiquid(root) || CaseFind(inlet, "total_temperature") || CaseFind(inlet, "total_enthalpy"),
+            inlet, "", "give `total_temperature` or `total_enthalpy`");
   for (int a = 0; a < KEYS; a++)
     for (int b = a + 1; b < KEYS; b++)
       CaseCheck(!(inlet_keys[a].replaces >> b & 1) || !CaseIsGiven(inlet, inlet_keys[a].name) ||
@@ -30,6 +32,7 @@ static State TotalOf(Gas gas, Given given)
   const double p = given.value[TOTAL_PRESSURE], enthalpy = given.value[TOTAL_ENTHALPY];
   double low = 0, high = 2 * enthalpy / (gas.gas_constant * gas.gamma / (gas.gamma - 1)) + 500;
 
+  if (GasIsLiquid(gas)) return FluidAt(gas, isnan(p) ? 0 : p, 0);
   if (isnan(enthalpy)) return FluidAt(gas, p, given.value[TOTAL_TEMPERATURE]);
   for (int step = 0; step < 60; step++) {
     const double temperature = 0.5 * (low + high);
@@ -108,7 +111,7 @@ static InletGiven Resolve(const Problem *p, Given given, Vec3 inward, double sen
                     tan(OrZero(v[SWIRL_ANGLE]) * M_PI / 180),
                     sense * tan(OrZero(v[PITCH_ANGLE]) * M_PI / 180),
                     OrZero(v[TANGENTIAL_VELOCITY]),
-                    isnan(v[MACH]) ? 0 : SpeedAtMach(gas, total, v[MACH]),
+                    isnan(v[MACH]) ? OrZero(v[VELOCITY]) : SpeedAtMach(gas, total, v[MACH]),
                     v[INTENSITY],
                     p->model == MODEL_SA ? SaVariable(v[VISCOSITY_RATIO]) : v[VISCOSITY_RATIO],
                     0};
@@ -139,6 +142,17 @@ static Given WithAngles(Given given, InletValues in, double sense)
   return given;
 }
 
+/* Its mean over a band, by area. A pipe's has its peak on the axis. */
+static double Parabola(const Mesh *mesh, PetscInt band)
+{
+  const double *span = mesh->row->bands[ROW_INLET].span + band, middle = (span[0] + span[1]) / 2;
+  bool pipe = mesh->annular && MeshIsPassage(mesh);
+
+  for (PetscInt i = 0; i < mesh->npatches; i++) pipe &= mesh->patch[i].kind != PATCH_HUB;
+  return pipe ? 2 - Square(span[0]) - Square(span[1])
+              : 6 * middle * (1 - middle) - Square(span[1] - span[0]) / 2;
+}
+
 static PetscErrorCode InletFill(Problem *p, InletTable *table)
 {
   const Domain *d = p->domain;
@@ -150,6 +164,15 @@ static PetscErrorCode InletFill(Problem *p, InletTable *table)
   if (path) PetscCall(InletTableRead(mesh, path, table));
   CaseCheck(!path || table->column[TANGENTIAL_VELOCITY] < 0 || !CaseFind(p->root, "inlet.mach"), p->root,
             "inlet.mach", "this does not go with the table's tangential_velocity; give swirl_angle there");
+  for (Key key = 0; path && key < KEYS; key++) {
+    const bool foreign = key == VELOCITY ? !CaseFind(p->root, "inlet.velocity")
+                         : key == TOTAL_PRESSURE
+                             ? !CaseFind(p->root, "inlet.total_pressure")
+                             : FluidIsLiquid(p->root) && (key <= TOTAL_ENTHALPY || key == MACH);
+
+    CaseCheck(!foreign || table->column[key] < 0, p->root, "inlet.table",
+              "its column %s does not go with this inlet; remove it", inlet_keys[key].name);
+  }
   for (PetscInt i = 0; i < mesh->npatches; i++) {
     if (mesh->patch[i].kind != PATCH_INLET || mesh->patch[i].row != 0) continue;
     for (PetscInt f = d->patch[i].first; f < d->patch[i].first + d->patch[i].count; f++) {
@@ -159,6 +182,8 @@ static PetscErrorCode InletFill(Problem *p, InletTable *table)
       Given given = GivenAt(p->root, BandSpan(&mesh->row[0].bands[ROW_INLET], mesh->face[d->face[f]].band));
       InletGiven *in = FieldValue(InletGiven, p->inlet_given, f - d->open.first);
 
+      if (CaseIs(p->root, "inlet.velocity_shape", "parabolic"))
+        given.value[VELOCITY] *= Parabola(mesh, mesh->face[d->face[f]].band);
       *in = Resolve(p, given, inward, sense);
       if (path) {
         if (CaseFind(p->root, "inlet.direction") && !InletTableHasCosines(table))

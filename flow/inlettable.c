@@ -2,7 +2,7 @@
 #include "core/spelling.h"
 
 const InletKey inlet_keys[COLUMNS] = {
-    {"total_pressure", 0, INFINITY, 0},
+    {"total_pressure", 0, INFINITY, 1 << VELOCITY},
     {"total_temperature", 0, INFINITY, 1 << TOTAL_ENTHALPY},
     {"total_enthalpy", 0, INFINITY, 1 << TOTAL_TEMPERATURE},
     {"swirl_angle", -90, 90, 1 << TANGENTIAL_VELOCITY | 1 << RADIAL | 1 << TANGENTIAL | 1 << AXIAL},
@@ -13,6 +13,7 @@ const InletKey inlet_keys[COLUMNS] = {
      1 << SWIRL_ANGLE | 1 << PITCH_ANGLE | 1 << TANGENTIAL_VELOCITY},
     {"direction.axial", -INFINITY, INFINITY, 1 << SWIRL_ANGLE | 1 << PITCH_ANGLE},
     {"mach", 1, INFINITY, 1 << TANGENTIAL_VELOCITY},
+    {"velocity", 0, INFINITY, 1 << TOTAL_PRESSURE},
     {"turbulence_intensity", 0, INFINITY, 0},
     {"viscosity_ratio", 0, INFINITY, 0},
     {"x", -INFINITY, INFINITY, 0},

@@ -15,6 +15,7 @@ typedef enum {
   TANGENTIAL,
   AXIAL,
   MACH,
+  VELOCITY,
   INTENSITY,
   VISCOSITY_RATIO,
   KEYS,

@@ -43,7 +43,9 @@ typedef struct {
   /* Over n items. NULL where there is nothing to do. */
   void (*run[MODES])(const KernelArgument arguments[], int n);
 
+  int operations[MODES]; /* of arithmetic, an item */
+
   /* Of a BLOCK_KERNEL, for the LANES items from `first`: the derivative of output component o to varying
-     component v, both counted through all arguments, in blocks[v * outputs + o]. Zeros are not written. */
+       component v, both counted through all arguments, in blocks[v * outputs + o]. Zeros are not written. */
   void (*blocks)(const KernelArgument arguments[], int first, Vector blocks[]);
 } Kernel;

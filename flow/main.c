@@ -80,6 +80,7 @@ static PetscErrorCode Run(const Arguments *arguments)
   PetscCall(MeshReadPart(PETSC_COMM_WORLD, input, &mesh));
   PetscCall(BoundaryKeepChanges(mesh, mesh));
   PetscCall(ProblemCreate(mesh, CaseRoot(loaded), &problem));
+  GraphFreezeGeometry(problem->graph);
   PetscCall(restart ? Restart(problem, restart, &from) : SetupCheck(problem));
   PetscCall(NewtonSolve(problem, from, &convergence));
   PetscCall(SolutionStoreFlow(problem, mesh));

@@ -89,6 +89,8 @@ bool MeanLineExpand(Gas gas, State total, double flux, bool supersonic, double *
   double low = 0, high = (supersonic ? 2 : 1.3) * sound;
   bool passes = false;
 
+  if (GasIsLiquid(gas)) return (*speed = fmin(flux / gas.density, 5 * gas.sound)) < 5 * gas.sound;
+
   for (int step = 0; step < 40; step++) {
     const State q = IsentropeByEnthalpy(gas, total, -0.5 * Square(*speed = 0.5 * (low + high)));
     const bool enough = q.rho * *speed >= flux, slow = Square(*speed) < ThermoOf(gas, q).sound_squared;
@@ -188,10 +190,24 @@ static void MarchSupersonic(const Problem *p, InletValues in, MeanRow rows[])
   }
 }
 
+Demand MeanLineDemand(const Problem *p, double area)
+{
+  const Physics *physics = ProblemPhysics(p);
+  const double velocity = CaseProfile(p->root, "inlet.velocity", 0.5),
+               level = GasIsLiquid(physics->gas)
+                           ? physics->reference.p - CaseProfile(p->root, "inlet.total_pressure", 0.5)
+                           : 0;
+
+  if (velocity > 0) return (Demand){physics->gas.density * velocity * area, 0};
+  if (p->exit_mass_flow->value[0] > 0) return (Demand){p->exit_mass_flow->value[0], 0};
+  return (Demand){0, level + CaseProfile(p->root, "outlet.pressure", 0.5)};
+}
+
 static void MarchToExit(const Problem *p, MeanRow rows[])
 {
   const Reference size = ProblemPhysics(p)->reference;
-  const double pressure = CaseProfile(p->root, "outlet.pressure", 0.5), wanted = p->exit_mass_flow->value[0];
+  const Demand demand = MeanLineDemand(p, rows[0].end[0].area);
+  const double pressure = demand.pressure, wanted = demand.mass_flow;
   Duty duty = {0, -1, 1};
 
   Throttle(p, &duty, &duty.mass_flow, size.rho * size.speed * rows[0].end[0].area, 0, rows);
@@ -219,7 +235,7 @@ PetscErrorCode MeanLineSolve(const Problem *p, MeanRow rows[])
   }
   const InletValues in = InletAt(p, 0.5, rows[0].end[0].direction);
 
-  if (in.speed > 0) MarchSupersonic(p, in, rows);
+  if (in.speed > 0 && !GasIsLiquid(ProblemPhysics(p)->gas)) MarchSupersonic(p, in, rows);
   else MarchToExit(p, rows);
   return 0;
 }

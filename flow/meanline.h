@@ -19,6 +19,13 @@ typedef struct {
   double slope[CAMBER_PARTS]; /* the tangent of the blade angle over equal parts of the chord */
 } MeanRow;
 
+/* What an estimate is to meet: a mass flow, or else an exit pressure. The other is 0. It starts from the
+   reference state, so a liquid's pressures are all raised by a constant. `area` is the inlet's. */
+typedef struct {
+  double mass_flow, pressure;
+} Demand;
+Demand MeanLineDemand(const Problem *problem, double area);
+
 /* Fills rows[nrows]. Not collective. */
 PetscErrorCode MeanLineSolve(const Problem *problem, MeanRow rows[]);
 

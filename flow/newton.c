@@ -28,6 +28,7 @@ static PetscErrorCode NewtonClip(Newton *n)
   const double most = 0.2, slowest = 0.3;
   const System *s = n->system;
   const int size = s->problem->nequations;
+  const bool liquid = GasIsLiquid(ProblemPhysics(s->problem)->gas);
   const double *state;
   double *change;
 
@@ -37,7 +38,8 @@ static PetscErrorCode NewtonClip(Newton *n)
     const double *q = state + c * size;
     double *dq = change + c * size;
     const double excess =
-        fmax(fmax(fabs(dq[0]) / q[0], fabs(dq[4]) / q[4]), Norm((Vec3){dq[1], dq[2], dq[3]})) / most;
+        fmax(fmax(fabs(dq[0]) / q[0], liquid ? 0 : fabs(dq[4]) / q[4]), Norm((Vec3){dq[1], dq[2], dq[3]})) /
+        most;
 
     for (int k = 0; k < size && excess > 1; k++) dq[k] /= excess;
     if (excess > 1) s->pace[c] = fmax(fmin(s->pace[c], n->cfl) / fmin(1 + excess, 4), slowest);

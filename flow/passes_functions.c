@@ -83,6 +83,23 @@ static PetscErrorCode AddPressureIntegral(Problem *p, Field *loads)
   return 0;
 }
 
+static PetscErrorCode AddDissipation(Problem *p, Field *loads)
+{
+  const Domain *d = p->domain;
+  const PetscInt *l = d->left, *r = d->right;
+  Field *share;
+
+  PetscCall(GraphNewField(p->graph, Scalar, d->ncells, &share));
+  PetscCall(GraphPass(p->graph, kernel_FaceDissipation, d->interior.count, EACH(p->face), AT(p->state, l),
+                      AT(p->state, r), AT(p->gradient, l), AT(p->gradient, r), AT(p->transport, l),
+                      AT(p->transport, r), AT(share, l), AT(share, r)));
+  PetscCall(
+      GraphPass(p->graph, kernel_CellLoads, d->nowned, AT(p->frame, d->row), EACH(share), AT(loads, d->row)));
+  PetscCall(GraphPass(p->graph, kernel_CellLoads, d->nowned, AT(p->frame, d->row), EACH(share),
+                      ONLY(loads, p->mesh->nrows)));
+  return 0;
+}
+
 static PetscErrorCode AddLoads(Problem *p, Field *loads)
 {
   Field *blade;
@@ -100,6 +117,7 @@ static PetscErrorCode AddLoads(Problem *p, Field *loads)
                           ONLY(loads, p->mesh->nrows)));
   }
   PetscCall(AddPressureIntegral(p, loads));
+  if (p->model != MODEL_EULER) PetscCall(AddDissipation(p, loads));
   PetscCall(GraphAddSum(p->graph, loads));
   return 0;
 }
@@ -123,7 +141,8 @@ PetscErrorCode PassesAddFunctions(Problem *p)
     *FieldValue(Extent, extent, i) = ExtentOf(p, first, last);
     PetscCall(GraphPass(g, kernel_PerformanceOfFlow, 1, ONLY(p->physics, 0), ONLY(extent, i),
                         ONLY(p->station_flux, 2 * first), ONLY(p->station_flux, 2 * last + 1),
-                        ONLY(station, 2 * first), ONLY(station, 2 * last + 1), ONLY(p->performance, i)));
+                        ONLY(station, 2 * first), ONLY(station, 2 * last + 1), ONLY(loads, i),
+                        ONLY(p->performance, i)));
   }
   PetscCall(GraphPass(g, kernel_PerformanceOfWalls, nrows + 1, ONLY(p->stream, 0), EACH(loads),
                       EACH(p->performance)));

@@ -201,10 +201,12 @@ static PetscErrorCode AddHarmonics(Problem *p)
  */
 static PetscErrorCode AddOpenValues(Problem *p)
 {
-  Field *given, *sum;
+  Field *given, *gas, *sum;
 
   PetscCall(GraphNewField(p->graph, Physics, 1, &given));
   *FieldValue(Physics, given, 0) = *ProblemPhysics(p);
+  PetscCall(GraphNewField(p->graph, Gas, 1, &gas));
+  *FieldValue(Gas, gas, 0) = ProblemPhysics(p)->gas;
   PetscCall(GraphNewField(p->graph, InletSum, 1, &sum));
   PetscCall(GraphNewField(p->graph, InletValues, p->domain->open.count, &p->inlet));
   for (PetscInt i = 0; i < p->mesh->npatches; i++) {
@@ -219,7 +221,8 @@ static PetscErrorCode AddOpenValues(Problem *p)
       PetscCall(GraphPass(p->graph, kernel_ExitChanged, s.count, change, values));
   }
   PetscCall(GraphAddSum(p->graph, sum));
-  PetscCall(GraphPass(p->graph, kernel_PhysicsOfInlet, 1, EACH(given), EACH(sum), EACH(p->physics)));
+  PetscCall(
+      GraphPass(p->graph, kernel_PhysicsOfInlet, 1, EACH(gas), EACH(given), EACH(sum), EACH(p->physics)));
   return 0;
 }
 

@@ -91,6 +91,7 @@ static PetscErrorCode AddFluxes(Problem *p)
   PetscCall(GraphPass(g, kernel_FaceDiffusion, d->interior.count, physics, EACH(p->face), EACH(mass),
                       AT(p->state, l), AT(p->state, r), AT(p->gradient, l), AT(p->gradient, r),
                       AT(p->transport, l), AT(p->transport, r), AT(p->residual, l), AT(p->residual, r)));
+  PetscCall(GraphFuse(g));
   if (MeshIsDuct(p->mesh))
     PetscCall(GraphPass(g, kernel_DuctWallFlux, d->walls.count, FROM(p->boundary, d->open.count),
                         AT(p->state, wall), EACH(p->wall_pressure), AT(p->residual, wall)));
@@ -101,6 +102,25 @@ static PetscErrorCode AddFluxes(Problem *p)
   PetscCall(GraphPass(g, kernel_FarFlux, d->far.count, physics,
                       FROM(p->boundary, d->far.first - d->open.first), ONLY(p->stream, 0), AT(p->state, far),
                       AT(p->gradient, far), AT(p->residual, far)));
+  return 0;
+}
+
+/* The kernel is OpenStress or its blocks. */
+static PetscErrorCode AddOpenStress(Problem *p, const Kernel *kernel)
+{
+  Field *held;
+
+  if (!GasIsLiquid(ProblemPhysics(p)->gas) || p->model == MODEL_EULER) return 0;
+  PetscCall(GraphNewField(p->graph, Scalar, OPEN_KINDS, &held));
+  FieldValue(Scalar, held, OPEN_INLET)->value = 1;
+  for (PetscInt i = 0; i < p->mesh->npatches; i++) {
+    const Side s = ProblemSide(p, i);
+
+    if (s.is_open && s.kind != OPEN_MIXING)
+      PetscCall(GraphPass(p->graph, kernel, s.count, FROM(p->boundary, s.boundary), ONLY(held, s.kind),
+                          AT(p->gradient, s.cell), AT(p->transport, s.cell), FROM(p->outer, s.boundary),
+                          AT(p->state, s.cell), AT(p->residual, s.cell)));
+  }
   return 0;
 }
 
@@ -115,6 +135,7 @@ PetscErrorCode PassesAddResidual(Problem *p)
   PetscCall(WidenGradients(p));
   PetscCall(AddFluxes(p));
   PetscCall(PassesAddOpenFaces(p));
+  PetscCall(AddOpenStress(p, kernel_OpenStress));
 
   GraphBeginStage(g, STAGE_TIME);
   PetscCall(GraphNewField(g, Scalar, p->domain->nowned, &p->rate));
@@ -160,5 +181,6 @@ PetscErrorCode PassesAddBlocks(Problem *p)
                           AT(p->beyond, p->face_band + s.boundary), FROM(p->shifted, s.boundary),
                           FROM(p->outer, s.boundary), state, residual));
   }
+  PetscCall(AddOpenStress(p, kernel_OpenStressBlocks));
   return 0;
 }

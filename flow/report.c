@@ -13,7 +13,7 @@ Imbalance ReportImbalance(const Problem *p, PetscInt row)
 
   return (Imbalance){fabs(gap.mass / up.mass),
                      fmax(hypot(gap.momentum.x, gap.momentum.z) / force, fabs(gap.momentum.y) / torque),
-                     fabs(gap.energy / up.energy)};
+                     gap.energy == 0 ? 0 : fabs(gap.energy / up.energy)};
 }
 
 static double FunctionValue(const Problem *p, Function function)
@@ -48,10 +48,12 @@ static PetscErrorCode YPlusMeasure(const Problem *p, YPlus *y)
 PetscErrorCode ReportSummary(const Problem *p, const Convergence *c, json_t **summary)
 {
   json_t *functions = json_object(), *planes = json_array();
+  double most[2] = {p->domain->nowned, p->domain->ncells - p->domain->nowned};
   char name[2 * MESH_NAME_SIZE];
   YPlus y;
 
   PetscCall(YPlusMeasure(p, &y));
+  PetscCall(MeshReduce(p->mesh, MPI_MAX, 2, most));
   for (int row = WHOLE_MACHINE; row < p->mesh->nrows; row++) {
     for (FunctionKind kind = 0; kind < FUNCTION_KINDS; kind++) {
       (void)snprintf(name, sizeof name, "%s%s%s", row < 0 ? "" : p->mesh->row[row].name, row < 0 ? "" : ".",
@@ -66,10 +68,11 @@ PetscErrorCode ReportSummary(const Problem *p, const Convergence *c, json_t **su
                                             JsonNumber(gap.momentum), "energy", JsonNumber(gap.energy)));
   }
   *summary =
-      json_pack("{si si sb so si si so so s{so so}}", "format", 1, "cells", MeshWhole(p->mesh).ncells,
-                "converged", c->converged, "residual_drop", JsonNumber(c->drop), "iterations", c->iterations,
-                "linear_iterations", c->linear_iterations, "functions", functions, "mixing_planes", planes,
-                "y_plus", "mean", JsonNumber(y.mean), "max", JsonNumber(y.largest));
+      json_pack("{si si sb so si si so so s{so so} s{si si}}", "format", 1, "cells",
+                MeshWhole(p->mesh).ncells, "converged", c->converged, "residual_drop", JsonNumber(c->drop),
+                "iterations", c->iterations, "linear_iterations", c->linear_iterations, "functions",
+                functions, "mixing_planes", planes, "y_plus", "mean", JsonNumber(y.mean), "max",
+                JsonNumber(y.largest), "most_on_a_rank", "cells", (int)most[0], "halo", (int)most[1]);
   CheckSystem(*summary, "out of memory");
   return 0;
 }

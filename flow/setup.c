@@ -27,7 +27,8 @@ static PetscErrorCode CheckRotation(const Problem *p, PetscInt r, const MeanRow 
   const Reference inlet = ProblemPhysics(p)->reference;
   const double in = EdgeAngle(row, ROW_INLET), out = EdgeAngle(row, ROW_OUTLET),
                speed = TipSpeed(p, r, row->omega);
-  const bool expands = CaseProfile(p->root, "outlet.pressure", 0.5) < 0.9 * inlet.p;
+  const bool expands =
+      !GasIsLiquid(ProblemPhysics(p)->gas) && CaseProfile(p->root, "outlet.pressure", 0.5) < 0.9 * inlet.p;
 
   if (!row->bladed || row->omega == 0) return 0;
   CaseCheck(speed < 5 * inlet.speed, node, "rpm",
@@ -84,6 +85,7 @@ static PetscErrorCode CheckAll(const Problem *p, MeanRow rows[])
 {
   PetscCall(MeanLineSolve(p, rows));
   for (PetscInt r = 0; r < p->mesh->nrows; r++) PetscCall(CheckRotation(p, r, &rows[r]));
+  if (GasIsLiquid(ProblemPhysics(p)->gas)) return 0;
   PetscCall(CheckPressure(p, rows));
   PetscCall(CheckMassFlow(p, rows));
   return 0;

@@ -18,24 +18,35 @@ const char *const *SolutionStateNames(const Problem *p)
 
 /* Names are those of the CGNS standard, where it has one. */
 typedef struct {
-  double temperature, mach, total_pressure, total_temperature, entropy;
+  double temperature, total_temperature, mach, relative_mach, entropy; /* of a gas */
+  double total_pressure, relative_total_pressure;
   Vec3 relative;
-  double relative_mach, relative_total_pressure, viscosity, eddy_viscosity, distance;
+  double viscosity, eddy_viscosity, distance; /* of a viscous flow */
+  double speed, relative_speed;               /* of a liquid */
 } Derived;
 static const char *const derived_names[] = {"Temperature",
-                                            "Mach",
-                                            "PressureStagnation",
                                             "TemperatureStagnation",
+                                            "Mach",
+                                            "RotatingMach",
                                             "Entropy",
+                                            "PressureStagnation",
+                                            "RotatingPressureStagnation",
                                             "RotatingVelocityX",
                                             "RotatingVelocityY",
                                             "RotatingVelocityZ",
-                                            "RotatingMach",
-                                            "RotatingPressureStagnation",
                                             "ViscosityMolecular",
                                             "ViscosityEddy",
-                                            "TurbulentDistance"};
-enum { DERIVED = sizeof(Derived) / sizeof(double), DERIVED_INVISCID = DERIVED - 3 };
+                                            "TurbulentDistance",
+                                            "VelocityMagnitude",
+                                            "RotatingVelocityMagnitude"};
+enum { DERIVED = sizeof(Derived) / sizeof(double) };
+
+static bool DerivedApplies(const Problem *p, size_t offset)
+{
+  if (offset < offsetof(Derived, total_pressure)) return !GasIsLiquid(ProblemPhysics(p)->gas);
+  if (offset >= offsetof(Derived, speed)) return GasIsLiquid(ProblemPhysics(p)->gas);
+  return offset < offsetof(Derived, viscosity) || p->model != MODEL_EULER;
+}
 
 bool ProblemIsRoot(const Problem *p)
 {
@@ -58,10 +69,14 @@ PetscErrorCode SolutionStore(const Problem *p, Mesh *mesh, const char *set, int 
 PetscErrorCode SolutionFind(const Problem *p, const Mesh *source, const char *path, const char *set,
                             const char *name, const double **values)
 {
-  const bool positive = !strcmp(name, "Density") || !strcmp(name, "Pressure");
+  const bool positive =
+      !strcmp(name, "Density") || (!strcmp(name, "Pressure") && !GasIsLiquid(ProblemPhysics(p)->gas));
 
   *values = MeshFindFieldAt(source, set, AT_CELLS, name);
   CheckInput(*values, "%s has no field %s/%s; give a flow.cgns of the same model", path, set, name);
+  if (GasIsLiquid(ProblemPhysics(p)->gas) && !strcmp(name, "Density"))
+    CheckInput(!MeshFindField(source, set, "Mach"),
+               "%s is the flow of a gas; give one of an incompressible fluid", path);
   PetscInt good = 0;
 
   while (good < source->ncells && isfinite((*values)[good]) && (!positive || (*values)[good] > 0)) good++;
@@ -99,16 +114,18 @@ static Derived DerivedOf(const Problem *p, PetscInt c)
                eddies = ClosureOf(physics, cell, q, *FieldValue(Gradient, p->gradient, c)).eddy_viscosity;
 
   return (Derived){t.temperature,
-                   Norm(q.u) / sound,
-                   total.p,
                    ThermoOf(physics.gas, total).temperature,
-                   Entropy(physics, q),
-                   w,
+                   Norm(q.u) / sound,
                    Norm(w) / sound,
+                   Entropy(physics, q),
+                   total.p,
                    Stagnate(physics.gas, q, frame).p,
+                   w,
                    Viscosity(physics.gas, t.temperature),
                    q.rho * eddies,
-                   cell.distance};
+                   cell.distance,
+                   Norm(q.u),
+                   Norm(w)};
 }
 
 PetscErrorCode SolutionStoreFlow(const Problem *p, Mesh *mesh)
@@ -119,8 +136,9 @@ PetscErrorCode SolutionStoreFlow(const Problem *p, Mesh *mesh)
                           p->state->stride));
   PetscCall(PetscMalloc1(p->domain->nowned, &derived));
   for (PetscInt c = 0; c < p->domain->nowned; c++) derived[c] = DerivedOf(p, c);
-  PetscCall(SolutionStore(p, mesh, FLOW_SET, p->model == MODEL_EULER ? DERIVED_INVISCID : DERIVED,
-                          derived_names, (double *)derived, DERIVED));
+  for (int k = 0; k < DERIVED; k++)
+    if (DerivedApplies(p, k * sizeof(double)))
+      PetscCall(SolutionStore(p, mesh, FLOW_SET, 1, derived_names + k, (double *)derived + k, DERIVED));
   PetscCall(PetscFree(derived));
   return 0;
 }

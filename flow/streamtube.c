@@ -132,9 +132,8 @@ static void MarchSupersonic(Tube *t)
 /* Turning walls can drive a flow against the pressure, so some is always assumed. */
 static void MarchToExit(const Problem *p, Tube *t)
 {
-  const double wanted = p->exit_mass_flow->value[0],
-               pressure =
-                   wanted > 0 ? 0 : fmin(CaseProfile(p->root, "outlet.pressure", 0.5), 0.9999 * t->total.p);
+  const Demand demand = MeanLineDemand(p, t->station->area);
+  const double wanted = demand.mass_flow, pressure = fmin(demand.pressure, 0.9999 * t->total.p);
 
   if (wanted > 0 && March(t, wanted) < 0) return;
   const PetscInt throat = Throttle(t, pressure);
@@ -150,7 +149,7 @@ PetscErrorCode StreamTubeSolve(Pool *pool, const Problem *p, const PassageGrid *
   PetscCall(PoolNew(pool, t.last + 1, &t.station));
   for (PetscInt i = 0; i <= t.last; i++) t.station[i] = StationOf(grid, i);
   t.inlet = InletAt(p, 0.5, t.station->direction);
-  if (t.inlet.speed > 0) MarchSupersonic(&t);
+  if (t.inlet.speed > 0 && !GasIsLiquid(t.gas)) MarchSupersonic(&t);
   else MarchToExit(p, &t);
   *stations = t.station;
   return 0;

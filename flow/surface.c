@@ -30,16 +30,16 @@ PetscErrorCode SurfaceStore(Mesh *mesh, const SurfaceValues values[])
 
   PetscCall(PetscCalloc1(mesh->nnodes, &area));
   for (int k = 0; k < COMPONENTS; k++) PetscCall(MeshAddField(mesh, "Wall", AT_NODES, names[k], &field[k]));
-  for (PetscInt f = 0; f < mesh->nboundary; f++) {
-    if (values[f].pressure == 0) continue;
-    const double weight = PointNorm(MeshFaceArea(mesh, f));
+  for (const MeshPatch *p = mesh->patch; p < mesh->patch + mesh->npatches; p++)
+    for (PetscInt f = p->first; f < p->first + p->count && p->kind <= PATCH_SYMMETRY; f++) {
+      const double weight = PointNorm(MeshFaceArea(mesh, f));
 
-    for (const PetscInt *node = mesh->face[f].node; node < mesh->face[f].node + 4; node++) {
-      area[*node] += weight;
-      for (int k = 0; k < COMPONENTS; k++)
-        field[k][*node] += weight / area[*node] * (((const double *)&values[f])[k] - field[k][*node]);
+      for (const PetscInt *node = mesh->face[f].node; node < mesh->face[f].node + 4; node++) {
+        area[*node] += weight;
+        for (int k = 0; k < COMPONENTS; k++)
+          field[k][*node] += weight / area[*node] * (((const double *)&values[f])[k] - field[k][*node]);
+      }
     }
-  }
   PetscCall(PetscFree(area));
   return 0;
 }

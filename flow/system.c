@@ -152,14 +152,15 @@ static void SystemChooseUnits(System *s)
   const Physics *physics = ProblemPhysics(s->problem);
   const Reference r = physics->reference;
   const State total = {.rho = r.rho, .p = r.p};
-  const double mass = r.rho * r.speed, energy = mass * ThermoOf(physics->gas, total).sound_squared /
-                                                ThermoOf(physics->gas, total).gruneisen;
+  const Thermo t = ThermoOf(physics->gas, total);
+  const double mass = r.rho * r.speed, push = mass * r.speed,
+               energy = mass * t.sound_squared / (GasIsLiquid(physics->gas) ? 1 : t.gruneisen);
   const double eddies = s->problem->model == MODEL_SA
                             ? fmax(1000 * KinematicViscosity(physics->gas, total), 1e-3 * r.speed * r.length)
                             : 0.01 * Square(r.speed);
   const double frequency = 100;
-  const double unknown[MAX_EQUATIONS] = {r.rho, r.speed, r.speed, r.speed, r.p, eddies, frequency};
-  const double equation[MAX_EQUATIONS] = {mass, r.p, r.p, r.p, energy, mass * eddies, mass * frequency};
+  const double unknown[MAX_EQUATIONS] = {r.rho, r.speed, r.speed, r.speed, push, eddies, frequency};
+  const double equation[MAX_EQUATIONS] = {mass, push, push, push, energy, mass * eddies, mass * frequency};
 
   memcpy(s->unknown, unknown, sizeof unknown);
   memcpy(s->equation, equation, sizeof equation);
@@ -179,8 +180,8 @@ static PetscErrorCode SystemChooseFill(const System *s, const char *option)
   return 0;
 }
 
-/* Additive Schwarz makes its blocks' solvers when it is set up, so their type can be chosen only through the
- * options. */
+/* Across a single cut, overlap saves no iterations and costs a copy of the matrix. The blocks' solvers are
+   made on set-up, so their type can be chosen only through the options. */
 static PetscErrorCode SystemCreateSolver(System *s)
 {
   PetscMPIInt size;
@@ -196,7 +197,7 @@ static PetscErrorCode SystemCreateSolver(System *s)
   PetscCall(KSPGMRESSetRestart(s->ksp, s->restart << s->strength));
   PetscCall(KSPSetPCSide(s->ksp, PC_RIGHT));
   PetscCall(KSPGetPC(s->ksp, &pc));
-  PetscCall(PCSetType(pc, size > 1 ? PCASM : PCBLOCKILU));
+  PetscCall(PCSetType(pc, size > 2 ? PCASM : size > 1 ? PCBJACOBI : PCBLOCKILU));
   PetscCall(PetscOptionsHasName(NULL, NULL, "-sub_pc_type", &given));
   if (size > 1 && !given) PetscCall(PetscOptionsSetValue(NULL, "-sub_pc_type", PCBLOCKILU));
   PetscCall(SystemChooseFill(s, size > 1 ? "-sub_pc_factor_levels" : "-pc_factor_levels"));
@@ -204,10 +205,26 @@ static PetscErrorCode SystemCreateSolver(System *s)
   return 0;
 }
 
+PetscErrorCode SystemFreezeSolver(System *s)
+{
+  PetscBool self_contained;
+  PC pc;
+
+  PetscCall(KSPSetUp(s->ksp));
+  PetscCall(KSPGetPC(s->ksp, &pc));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)pc, &self_contained, PCBLOCKILU, PCASM, ""));
+  if (!self_contained) return 0;
+  PetscCall(KSPSetReusePreconditioner(s->ksp, PETSC_TRUE));
+  PetscCall(KSPSetOperators(s->ksp, s->exact, s->exact));
+  PetscCall(MatDestroy(&s->approximate));
+  return 0;
+}
+
 PetscErrorCode SystemStrengthen(System *s)
 {
   s->strength++;
   PetscCall(KSPDestroy(&s->ksp));
+  if (!s->approximate) PetscCall(SystemPreallocate(s));
   PetscCall(SystemCreateSolver(s));
   return 0;
 }

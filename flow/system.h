@@ -28,7 +28,11 @@ PetscErrorCode SystemDestroy(System **system);
 /* Frees `ksp` and `approximate`, which are most of its memory. */
 PetscErrorCode SystemDestroySolver(System *system);
 
-/* Replaces `ksp` by one with more fill and twice the vectors between restarts. */
+/* For solves that share one preconditioner: makes it, and frees `approximate` if it can do without. */
+PetscErrorCode SystemFreezeSolver(System *system);
+
+/* Replaces `ksp` by one with more fill and twice the vectors between restarts. If `approximate` was freed, it
+ is then empty. */
 PetscErrorCode SystemStrengthen(System *system);
 
 /* What a vector holds, which decides its scaling. */

@@ -17,8 +17,14 @@ static PetscErrorCode TableOpen(const char *path, const char *header, Draft *tab
 static void TableLine(FILE *file, const char *row, const char *word, size_t count, const double numbers[])
 {
   (void)fprintf(file, "%s%s,%s", row[0] == '-' ? "'" : "", row, word);
-  for (size_t k = 0; k < count; k++) (void)fprintf(file, ",%.9g", numbers[k]);
+  for (size_t k = 0; k < count; k++) (void)fprintf(file, isnan(numbers[k]) ? "," : ",%.9g", numbers[k]);
   (void)fputc('\n', file);
+}
+
+/* A column that a liquid leaves empty. */
+static double OfGas(const Problem *p, double value)
+{
+  return GasIsLiquid(ProblemPhysics(p)->gas) ? NAN : value;
 }
 
 static void ProfileLine(const Problem *p, FILE *file, PetscInt row, RowEnd end, PetscInt band)
@@ -36,18 +42,18 @@ static void ProfileLine(const Problem *p, FILE *file, PetscInt row, RowEnd end, 
                             b->area,
                             (end == ROW_INLET ? -1 : 1) * flux.mass / b->area,
                             a.p / a.weight,
-                            t.temperature,
+                            OfGas(p, t.temperature),
                             a.total_p / a.weight,
-                            ThermoOf(gas, TotalState(gas, flux, a)).temperature,
+                            OfGas(p, ThermoOf(gas, TotalState(gas, flux, a)).temperature),
                             a.relative_p / a.weight,
-                            a.entropy / a.weight,
+                            OfGas(p, a.entropy / a.weight),
                             u.x,
                             u.y,
                             u.z,
                             degrees * atan2(u.y, meridional),
                             degrees * atan2(w.y, meridional),
-                            Norm(u) / sound,
-                            Norm(w) / sound};
+                            OfGas(p, Norm(u) / sound),
+                            OfGas(p, Norm(w) / sound)};
 
   TableLine(file, p->mesh->row[row].name, end == ROW_INLET ? "inlet" : "outlet",
             PETSC_STATIC_ARRAY_LENGTH(numbers), numbers);
@@ -139,11 +145,11 @@ static void LoadingLine(const Problem *p, FILE *file, PetscInt row, double span,
                             at.axial,
                             p->mesh->annular ? at.radius : 0,
                             v.pressure,
-                            IsentropicMach(p, row, span, x, v.pressure),
+                            OfGas(p, IsentropicMach(p, row, span, x, v.pressure)),
                             Norm(v.layer.shear),
                             v.layer.y_plus,
-                            v.layer.temperature,
-                            v.layer.heat_flux};
+                            OfGas(p, v.layer.temperature),
+                            OfGas(p, v.layer.heat_flux)};
 
   TableLine(file, p->mesh->row[row].name, tap.upper ? "upper" : "lower", PETSC_STATIC_ARRAY_LENGTH(numbers),
             numbers);
@@ -188,25 +194,27 @@ PetscErrorCode TableWriteLoading(const Problem *p, const SurfaceValues values[],
   return 0;
 }
 
-static PetscErrorCode WriteInletFaces(const Mesh *mesh, const InletValues values[], const char *path)
+static PetscErrorCode WriteInletFaces(const Problem *p, const InletValues values[], const char *path)
 {
-  Draft table;
-  bool by_velocity = false;
+  const Mesh *mesh = p->mesh;
+  const bool liquid = GasIsLiquid(ProblemPhysics(p)->gas), by_speed = CaseFind(p->root, "inlet.velocity");
   const double sense = InletPitchSense(mesh);
+  bool by_velocity = false;
+  Draft table;
 
   for (PetscInt f = 0; f < mesh->nboundary; f++) by_velocity |= values[f].tangential_velocity != 0;
-  PetscCall(TableOpen(path,
-                      by_velocity ? "x,y,z,total_pressure,total_temperature,pitch_angle,tangential_velocity"
-                                  : "x,y,z,total_pressure,total_temperature,pitch_angle,swirl_angle",
-                      &table));
-  for (PetscInt f = 0; f < mesh->nboundary; f++) {
+  PetscCall(DraftOpen(path, &table));
+  (void)fprintf(table.stream, "x,y,z,%s%s,pitch_angle,%s\n", by_speed ? "velocity" : "total_pressure",
+                liquid ? "" : ",total_temperature", by_velocity ? "tangential_velocity" : "swirl_angle");
+  FOR_FACES (f, mesh, 0, PATCH_INLET) {
     const InletValues in = values[f];
     const Point x = MeshFaceCentre(mesh, f);
 
-    if (in.total_pressure > 0)
-      (void)fprintf(table.stream, "%.12g,%.12g,%.12g,%.12g,%.12g,%.12g,%.12g\n", x.x, x.y, x.z,
-                    in.total_pressure, in.total_temperature, sense * degrees * atan(in.pitch),
-                    by_velocity ? in.tangential_velocity : degrees * atan(in.swirl));
+    (void)fprintf(table.stream, "%.12g,%.12g,%.12g,%.12g", x.x, x.y, x.z,
+                  by_speed ? in.speed : in.total_pressure);
+    if (!liquid) (void)fprintf(table.stream, ",%.12g", in.total_temperature);
+    (void)fprintf(table.stream, ",%.12g,%.12g\n", sense * degrees * atan(in.pitch),
+                  by_velocity ? in.tangential_velocity : degrees * atan(in.swirl));
   }
   PetscCall(DraftClose(&table));
   return 0;
@@ -223,7 +231,7 @@ PetscErrorCode TableWriteInlet(const Problem *p, const char *path)
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, values,
                              p->mesh->nboundary * (int)(sizeof *values / sizeof(double)), MPI_DOUBLE, MPI_SUM,
                              d->comm));
-  if (ProblemIsRoot(p)) PetscCall(WriteInletFaces(p->mesh, values, path));
+  if (ProblemIsRoot(p)) PetscCall(WriteInletFaces(p, values, path));
   PetscCall(PetscFree(values));
   return 0;
 }

@@ -31,8 +31,18 @@ static double TypicalSpeed(const CaseNode *root, MachineSize size, double pressu
 
 /* From a flat plate's friction, Cf = 0.027 Re^(-1/7), one pitch from its edge. Rounded to a power of root
    two, so that neighbouring operating points share a mesh. */
+static double SpacingAt(double speed, double nu, double pitch, double y_plus)
+{
+  const double friction = speed * sqrt(0.0135 * pow(speed * pitch / nu, -1.0 / 7));
+
+  return exp2(round(2 * log2(2 * y_plus * nu / friction)) / 2);
+}
+
 static double WallSpacing(const CaseNode *root, MachineSize size, double y_plus)
 {
+  if (FluidIsLiquid(root))
+    return SpacingAt(LiquidSpeed(root, size.inlet_area, size.radius),
+                     CaseReal(root, "fluid.viscosity") / CaseReal(root, "fluid.density"), size.pitch, y_plus);
   const Substance s = SubstanceOf(root);
   const double pressure = CaseProfile(root, "inlet.total_pressure", 0.5),
                heat = s.gamma * s.gas_constant / (s.gamma - 1);
@@ -44,9 +54,8 @@ static double WallSpacing(const CaseNode *root, MachineSize size, double y_plus)
   const double viscosity = s.viscosity + s.sutherland_factor * pow(temperature, 1.5) /
                                              (temperature + s.sutherland_temperature),
                nu = viscosity / (0.7 * density);
-  const double friction = speed * sqrt(0.0135 * pow(speed * size.pitch / nu, -1.0 / 7));
 
-  return exp2(round(2 * log2(2 * y_plus * nu / friction)) / 2);
+  return SpacingAt(speed, nu, size.pitch, y_plus);
 }
 
 Resolution ResolutionOf(const CaseNode *root, MachineSize size)

@@ -156,7 +156,7 @@ static PetscErrorCode MarkFree(Elastic *e)
    a transpose that is exact. */
 static PetscErrorCode CreateSolver(Elastic *e)
 {
-  Mat held;
+  Mat held, factor;
   PC pc;
 
   PetscCall(MatConvert(e->stiffness, MATAIJ, MAT_INITIAL_MATRIX, &held));
@@ -172,6 +172,10 @@ static PetscErrorCode CreateSolver(Elastic *e)
   PetscCall(KSPGetPC(e->ksp, &pc));
   PetscCall(PCSetType(pc, PCCHOLESKY));
   PetscCall(PCFactorSetMatSolverType(pc, MATSOLVERMUMPS));
+  PetscCall(PCFactorSetUpMatSolverType(pc));
+  PetscCall(PCFactorGetMatrix(pc, &factor));
+  PetscCall(MatMumpsSetIcntl(factor, 14,
+                             200)); /* % of spare workspace: on several ranks its own estimate falls short */
   PetscCall(KSPSetFromOptions(e->ksp));
   PetscCall(MatDestroy(&held));
   return 0;

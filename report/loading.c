@@ -51,6 +51,12 @@ static int SpanIndex(const Tap taps[], int tap)
   return index;
 }
 
+/* A liquid's table has none. */
+static bool HasMach(const Loading *l)
+{
+  return !l->table.nlines || TableText(&l->table, 0, "isentropic_mach")[0];
+}
+
 static PetscErrorCode PlotRow(const Loading *l, PetscInt row, unsigned marks, Plot *plot)
 {
   const Scene *s = l->scene;
@@ -76,8 +82,8 @@ static PetscErrorCode PlotRow(const Loading *l, PetscInt row, unsigned marks, Pl
       PetscCall(PlotSeries(s->page, plot, (Series){.label = label, marks, SpanIndex(taps, start)}));
       for (int i = start; i < end; i++)
         if (taps[i].blade == blade)
-          PetscCall(
-              PlotPoint(s->page, plot, taps[i].along, TableNumber(table, first + i, "isentropic_mach")));
+          PetscCall(PlotPoint(s->page, plot, taps[i].along,
+                              TableNumber(table, first + i, HasMach(l) ? "isentropic_mach" : "pressure")));
     }
   }
   return 0;
@@ -91,7 +97,8 @@ PetscErrorCode DrawLoading(const Loading *loading, const Loading *earlier)
   for (PetscInt row = 0; row < s->mesh->nrows; row++) {
     Plot plot = {PageText(s->page, "Loading of %s", s->mesh->row[row].name),
                  earlier ? "The baseline is dashed." : NULL, .x.label = "Fraction of the meridional chord",
-                 .y.label = "Isentropic Mach number", .columns = nplots == 1 ? 2 : 1};
+                 .y.label = HasMach(loading) ? "Isentropic Mach number" : "Pressure, Pa",
+                 .columns = nplots == 1 ? 2 : 1};
     if (earlier) PetscCall(PlotRow(earlier, row, MARK_DASHES, &plot));
     PetscCall(PlotRow(loading, row, MARK_LINE, &plot));
     PlotWrite(s->page, &plot);

@@ -10,7 +10,8 @@ from studies.common import ROOT, SHARED, Bench, Line, rewrite
 
 Study = Callable[[Bench], list[Line]]
 BUNDLED: list[Study] = [
-    exact.order, ducts.nozzle, ducts.transonic_nozzle, channels.return_channel, radial.organic,
+    exact.order, ducts.nozzle, ducts.transonic_nozzle, channels.return_channel,
+    channels.laminar_channel, radial.organic,
     robustness.robustness]
 ON_SHARED_DATA: list[Study] = [
     nasa.flat_plate, nasa.bump, ls89.ls89, rotor37.rotor37, radial.jones, aachen.aachen, aachen.gradients,

@@ -1,8 +1,10 @@
 #include "core/schema.h"
 
 const SchemaKey schema_fluid[] = {
-    {"model", KEY_CHOICE, .fallback = "ideal", .choices = "ideal, peng-robinson",
-     .help = "A gas of constant specific heats, or a real gas that has them at vanishing density."},
+    {"model", KEY_CHOICE, .fallback = "ideal", .choices = "ideal, peng-robinson, incompressible",
+     .help = "A gas of constant specific heats; a real gas that has them at vanishing density; or a fluid of "
+             "constant `density` and `viscosity`, without a temperature."},
+    {"density", KEY_NUMBER, .range = "(0, inf)", .unit = "kg/m3", .help = "For `incompressible`."},
     {"substance", KEY_CHOICE, .choices = "co2, mm, mdm",
      .help = "Carbon dioxide, or the siloxane MM or MDM: supplies those of the constants below that are not "
              "given."},

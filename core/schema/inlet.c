@@ -9,10 +9,15 @@ static const SchemaKey direction[] = {
     {0}};
 
 const SchemaKey schema_inlet[] = {
-    {"total_pressure", KEY_NUMBER | KEY_PROFILE, .required = true, .range = "(0, inf)", .unit = "Pa",
-     .help = "Total pressure, in the absolute frame."},
+    {"total_pressure", KEY_NUMBER | KEY_PROFILE, .unit = "Pa",
+     .help = "Total pressure, in the absolute frame. A gas needs it, above 0."},
+    {"velocity", KEY_NUMBER | KEY_PROFILE, .range = "(0, inf)", .unit = "m/s",
+     .help = "Along the inlet's normal, in place of an `incompressible` fluid's total pressure."},
+    {"velocity_shape", KEY_CHOICE, .fallback = "uniform", .choices = "uniform, parabolic",
+     .help = "Multiplies `velocity` along the span. The parabola has a mean of 1, and is zero at hub and "
+             "shroud."},
     {"total_temperature", KEY_NUMBER | KEY_PROFILE, .range = "(0, inf)", .unit = "K",
-     .help = "Total temperature, in the absolute frame. Give this or `total_enthalpy`."},
+     .help = "Total temperature, in the absolute frame. A gas needs this or `total_enthalpy`."},
     {"total_enthalpy", KEY_NUMBER | KEY_PROFILE, .range = "(0, inf)", .unit = "J/kg",
      .help = "Total enthalpy, which at vanishing density is cp times the total temperature."},
     {"swirl_angle", KEY_NUMBER | KEY_PROFILE, .fallback = "0", .range = "(-90, 90)", .unit = "deg",

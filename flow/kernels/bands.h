@@ -115,7 +115,8 @@ static inline State MixedOut(Gas gas, Band band, Balance flux)
   State q = band.mean;
   real speed = x.speed;
 
-  for (int step = 0; step < 4; step++) {
+  if (GasIsLiquid(gas)) q.p = Blend(x.trust, q.p, x.momentum - x.mass * speed);
+  for (int step = 0; step < 4 && !GasIsLiquid(gas); step++) {
     const Thermo t = ThermoOf(gas, q);
     const real mass = x.mass - q.rho * speed, push = x.momentum - x.mass * speed - q.p;
     const real heat = x.total_enthalpy - t.enthalpy - 0.5 * (Square(speed) + Dot(x.along, x.along));

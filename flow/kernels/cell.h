@@ -45,14 +45,18 @@ static inline Transport TransportOf(Physics physics, Cell cell, State q, Gradien
                      {density * closure.diffusivity[0], density * closure.diffusivity[1]}};
 }
 
-/* Absolute velocity along axes that turn leaves one apparent force, rho omega x u, and no apparent work. */
+/* Absolute velocity along axes that turn leaves one apparent force, rho omega x u, and no apparent work. In a
+   liquid, the place of the energy equation holds the density. */
 static inline Balance CellSources(Physics physics, Cell cell, State q, Gradient g)
 {
   const Closure closure = ClosureOf(physics, cell, q, g);
   const real mass = q.rho * cell.volume;
+  const real held = GasIsLiquid(physics.gas) ? (q.rho - physics.gas.density) * Cube(physics.gas.sound) *
+                                                   cell.volume / physics.reference.length
+                                             : (real)0;
 
   return (Balance){
-      0, Scale(mass, Cross(cell.omega, q.u)), 0, {-mass * closure.source[0], -mass * closure.source[1]}};
+      0, Scale(mass, Cross(cell.omega, q.u)), held, {-mass * closure.source[0], -mass * closure.source[1]}};
 }
 
 KERNEL(CellTerms, UNIFORM Physics physics, FIXED Cell cell, State q, Gradient g, Transport *transport,
@@ -80,6 +84,11 @@ KERNEL(TimeTerm, UNIFORM Physics physics, FIXED Scalar rate, State q, Balance *c
   Balance held = {
       .mass = q.rho, .momentum = Scale(q.rho, q.u), .energy = q.rho * TotalEnthalpy(physics.gas, q) - q.p};
 
+  if (GasIsLiquid(physics.gas))
+    held = (Balance){q.p / Square(physics.gas.sound),
+                     Scale(physics.gas.density, q.u),
+                     q.rho * Square(physics.gas.sound),
+                     {0}};
   for (int k = 0; k < MAX_TURBULENCE; k++) held.turbulence[k] = physics.reference.rho * q.turbulence[k];
   *content = BalanceScale(rate.value, held);
 }

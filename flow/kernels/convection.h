@@ -25,9 +25,13 @@ static inline State Reconstruct(Physics physics, State q, Gradient g, Vec3 offse
   const State rise = StateAddScaled(GradientAlong(g, offset), weight / 3, StateSub(ahead, central));
   const real on = physics.second_order;
 
-  q.rho += on * rise.rho *
-           VanAlbada(behind.rho * ahead.rho, Square(behind.rho) + Square(ahead.rho), threshold * q.rho);
-  q.p += on * rise.p * VanAlbada(behind.p * ahead.p, Square(behind.p) + Square(ahead.p), threshold * q.p);
+  if (GasIsLiquid(physics.gas)) { /* its pressure has no jumps */
+    q.p += on * rise.p;
+  } else {
+    q.rho += on * rise.rho *
+             VanAlbada(behind.rho * ahead.rho, Square(behind.rho) + Square(ahead.rho), threshold * q.rho);
+    q.p += on * rise.p * VanAlbada(behind.p * ahead.p, Square(behind.p) + Square(ahead.p), threshold * q.p);
+  }
   q.u = AddScaled(q.u,
                   on * VanAlbada(Dot(behind.u, ahead.u), Dot(behind.u, behind.u) + Dot(ahead.u, ahead.u),
                                  threshold * physics.reference.speed),
@@ -89,15 +93,24 @@ static inline Balance JstFlux(Physics physics, Face face, FaceSpans spans, State
                      StateAddScaled(difference, -2 * e.fourth, StateSub(bend_right, bend_left)));
 }
 
+static inline int SchemeIsJst(Physics physics)
+{
+  return !GasIsLiquid(physics.gas) && Chosen(physics.scheme, SCHEMES) == SCHEME_JST;
+}
+
 static inline Balance ConvectedFlux(Physics physics, Face face, FaceSpans spans, State l, State r,
                                     Gradient gl, Gradient gr)
 {
-  return Chosen(physics.scheme, SCHEMES) == SCHEME_JST ? JstFlux(physics, face, spans, l, r, gl, gr)
-                                                       : UpwindFlux(physics, face, spans, l, r, gl, gr);
+  return SchemeIsJst(physics) ? JstFlux(physics, face, spans, l, r, gl, gr)
+                              : UpwindFlux(physics, face, spans, l, r, gl, gr);
 }
 
 static inline Balance FirstOrderFlux(Physics physics, Face face, State l, State r)
 {
-  if (Chosen(physics.scheme, SCHEMES) == SCHEME_ROE) return RoeFlux(physics.gas, l, r, FaceSection(face));
-  return CentralFlux(physics.gas, face, l, r, StateAddScaled((State){0}, JST_FIRST_ORDER, StateSub(r, l)));
+  const State jump = StateSub(r, l);
+
+  if (!SchemeIsJst(physics))
+    return RoeFlux(physics.gas, StateAddScaled(l, physics.sharpness / 2, jump),
+                   StateAddScaled(r, -physics.sharpness / 2, jump), FaceSection(face));
+  return CentralFlux(physics.gas, face, l, r, StateAddScaled((State){0}, JST_FIRST_ORDER, jump));
 }

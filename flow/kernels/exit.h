@@ -32,7 +32,7 @@ KERNEL(RadialEquilibrium, FIXED Scalar part, Band lower, Band upper, Scalar *sha
 KERNEL(ExitSumBands, UNIFORM Physics physics, Band band, Scalar shape, ExitSum *sum)
 {
   const real c = Sqrt(ThermoOf(physics.gas, band.mean).sound_squared),
-             mach = Dot(band.mean.u, band.normal) / c;
+             mach = GasIsLiquid(physics.gas) ? (real)0 : Dot(band.mean.u, band.normal) / c;
 
   *sum = (ExitSum){band.area, band.area * band.flux.mass, band.area * (band.mean.p - shape.value),
                    band.area * SmoothMax(1 - mach, 0.25, 0.05) / c};
@@ -60,7 +60,7 @@ KERNEL(ExitTarget, UNIFORM Physics physics, FIXED Scalar mass_flow, Band band, B
   const State q = band.mean;
   const Balance carried = {1,
                            {q.u.x, q.u.y * band.radius, q.u.z},
-                           TotalEnthalpy(physics.gas, q),
+                           EnergyFlux(physics.gas, TotalEnthalpy(physics.gas, q)),
                            {q.turbulence[0], q.turbulence[1]}};
 
   *target = BalanceAddScaled(band_sum, (mass_flow.value - mass.value) * band.area / sum.area, carried);

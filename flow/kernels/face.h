@@ -94,6 +94,7 @@ static inline void FaceTransport(Physics physics, Face face, real mass, State l,
                                  Gradient gr, Transport tl, Transport tr, Balance *left, Balance *right)
 {
   *left = ViscousFlux(face, l, r, gl, gr, tl, tr);
+  left->energy = EnergyFlux(physics.gas, left->energy);
   *right = BalanceScale(-1, *left);
   for (int k = 0; k < TurbulenceVariables(physics); k++) {
     const real jump = r.turbulence[k] - l.turbulence[k], entering = Inflow(physics, mass, face.area);
@@ -112,6 +113,14 @@ KERNEL(FaceDiffusion, UNIFORM Physics physics, FIXED Face face, Scalar mass, Sta
 {
   if (ModelOf(physics) != MODEL_EULER)
     FaceTransport(physics, face, mass.value, l, r, gl, gr, tl, tr, left, right);
+}
+
+/* The integral of stress times strain rate, as the work that each face's stress does on the jump across it.
+   That is just the kinetic energy that the discrete viscous terms destroy. Either cell gets half. */
+KERNEL(FaceDissipation, FIXED Face face, State l, State r, Gradient gl, Gradient gr, Transport tl,
+       Transport tr, Scalar *left, Scalar *right)
+{
+  left->value = right->value = 0.5 * Dot(ViscousFlux(face, l, r, gl, gr, tl, tr).momentum, Sub(l.u, r.u));
 }
 
 /* The preconditioner's face: first order, with the cells' gradients frozen. */

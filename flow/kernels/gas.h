@@ -1,4 +1,5 @@
-/* Thermodynamics, of a perfect gas or by Peng and Robinson. Nothing else knows which. */
+/* Thermodynamics: of a perfect gas, by Peng and Robinson, or of a liquid. That is any fluid of constant
+   density; it has no energy equation, and its pressure may have any sign. */
 #pragma once
 #include "flow/kernels/peng_robinson.h"
 
@@ -13,9 +14,27 @@ static inline int GasIsIdeal(Gas gas)
   return Chosen(gas.model, GASES) == GAS_IDEAL;
 }
 
+static inline int GasIsLiquid(Gas gas)
+{
+  return Chosen(gas.model, GASES) == GAS_LIQUID;
+}
+
+/* A flux of energy, if there is an equation for it. */
+static inline real EnergyFlux(Gas gas, real flux)
+{
+  return GasIsLiquid(gas) ? (real)0 : flux;
+}
+
+static inline real PressureRaised(Gas gas, real p, real rise)
+{
+  return GasIsLiquid(gas) ? p + rise : Raised(p, rise);
+}
+
 /* The generator drops what a kernel does not use. */
 static inline Thermo ThermoOf(Gas gas, State q)
 {
+  if (GasIsLiquid(gas))
+    return (Thermo){1, q.p / gas.density, Square(gas.sound), 1, Square(gas.sound), 0, 0, 0};
   if (GasIsIdeal(gas)) {
     const real rt = q.p / q.rho, ratio = gas.gamma / (gas.gamma - 1), dt_dp = 1 / q.rho / gas.gas_constant;
 
@@ -57,6 +76,7 @@ static inline real Entropy(Physics physics, State q)
   const Gas gas = physics.gas;
   const State zero = {.rho = physics.reference.rho, .p = physics.reference.p};
 
+  if (GasIsLiquid(gas)) return 0;
   if (GasIsIdeal(gas))
     return gas.gas_constant / (gas.gamma - 1) * (Log(q.p / zero.p) - gas.gamma * Log(q.rho / zero.rho));
   return PengRobinsonOf(gas, q).entropy - PengRobinsonOf(gas, zero).entropy;
@@ -71,6 +91,7 @@ static inline State StateWith(State q, real rho, real p)
 /* The next four change q's density and pressure only. Along its isentrope, by a rise of enthalpy: */
 static inline State IsentropeByEnthalpy(Gas gas, State q, real rise)
 {
+  if (GasIsLiquid(gas)) return StateWith(q, q.rho, q.p + gas.density * rise);
   if (GasIsIdeal(gas)) {
     const real ratio = 1 + rise / ThermoOf(gas, q).enthalpy, compression = Pow(ratio, 1 / (gas.gamma - 1));
 
@@ -91,12 +112,13 @@ static inline State IsentropeByEnthalpy(Gas gas, State q, real rise)
 /* To a pressure near its own. Exact for a perfect gas, else to first order. */
 static inline State IsentropeNear(Gas gas, State q, real p)
 {
+  if (GasIsLiquid(gas)) return StateWith(q, q.rho, p);
   return StateWith(q, q.rho * Pow(p / q.p, q.p / q.rho / ThermoOf(gas, q).sound_squared), p);
 }
 
 static inline State IsentropeByPressure(Gas gas, State q, real p)
 {
-  if (GasIsIdeal(gas)) return IsentropeNear(gas, q, p);
+  if (GasIsIdeal(gas) || GasIsLiquid(gas)) return IsentropeNear(gas, q, p);
   const RealGas start = PengRobinsonOf(gas, q);
   RealGas g = start;
 
@@ -108,7 +130,7 @@ static inline State IsentropeByPressure(Gas gas, State q, real p)
 /* At its own pressure, to an enthalpy or a temperature that is not far from its own. */
 static inline State IsobarByEnthalpy(Gas gas, State q, real enthalpy)
 {
-  for (int step = 0; step < (GasIsIdeal(gas) ? 1 : 3); step++) {
+  for (int step = 0; !GasIsLiquid(gas) && step < (GasIsIdeal(gas) ? 1 : 3); step++) {
     const Thermo t = ThermoOf(gas, q);
 
     q.rho = q.rho / (1 - (enthalpy - t.enthalpy) / (t.heat_capacity * t.dt_drho * q.rho));
@@ -118,7 +140,7 @@ static inline State IsobarByEnthalpy(Gas gas, State q, real enthalpy)
 
 static inline State IsobarByTemperature(Gas gas, State q, real temperature)
 {
-  for (int step = 0; step < (GasIsIdeal(gas) ? 1 : PENG_ROBINSON_STEPS); step++) {
+  for (int step = 0; !GasIsLiquid(gas) && step < (GasIsIdeal(gas) ? 1 : PENG_ROBINSON_STEPS); step++) {
     const Thermo t = ThermoOf(gas, q);
 
     q.rho = q.rho / (1 - (temperature - t.temperature) / (t.dt_drho * q.rho));

@@ -8,7 +8,7 @@ typedef struct {
   real total_pressure, total_temperature, total_enthalpy;
   real swirl_angle, tangential_velocity, pitch_angle;
   Vec3 direction; /* radial, tangential, axial */
-  real exit_pressure;
+  real exit_pressure, velocity;
 } FaceChange;
 
 typedef struct {
@@ -30,6 +30,7 @@ static inline State ChangedTotal(Gas gas, InletGiven given, FaceChange change)
 {
   const InletValues in = given.values;
   const real p = in.total_pressure + change.total_pressure;
+  if (GasIsLiquid(gas)) return (State){.rho = gas.density, .p = p};
   const Thermo before = ThermoOf(gas, (State){.rho = given.rho, .p = in.total_pressure});
   const State q = IsobarByTemperature(gas, (State){.rho = given.rho * p / in.total_pressure, .p = p},
                                       in.total_temperature + change.total_temperature);
@@ -84,15 +85,18 @@ KERNEL(InletChanged, UNIFORM Physics physics, FIXED Boundary b, FIXED InletGiven
   in->swirl = d.y / Sqrt(d.x * d.x + d.z * d.z);
   in->pitch = Dot(d, spanwise) / Dot(d, given.inward);
   in->tangential_velocity += change.tangential_velocity;
-  in->speed = ChangedSpeed(physics.gas, given, total);
+  in->speed = GasIsLiquid(physics.gas) ? Select(in->speed, in->speed + change.velocity, 0)
+                                       : ChangedSpeed(physics.gas, given, total);
   *sum = (InletSum){b.area, b.area * total.rho, b.area * total.p};
 }
 
-KERNEL(PhysicsOfInlet, FIXED Physics given, FIXED InletSum sum, Physics *physics)
+/* A liquid's reference is a rounded constant. */
+KERNEL(PhysicsOfInlet, UNIFORM Gas gas, FIXED Physics given, FIXED InletSum sum, Physics *physics)
 {
   *physics = given;
-  physics->reference =
-      (Reference){sum.rho / sum.area, Sqrt(sum.p / sum.rho), sum.p / sum.area, given.reference.length};
+  if (!GasIsLiquid(gas))
+    physics->reference =
+        (Reference){sum.rho / sum.area, Sqrt(sum.p / sum.rho), sum.p / sum.area, given.reference.length};
 }
 
 KERNEL(ExitChanged, FIXED FaceChange change, InletValues *in)

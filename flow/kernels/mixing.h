@@ -27,7 +27,10 @@ static inline Balance PlaneFlux(Physics physics, Band up, Band down)
   const real radius = 0.5 * (up.radius + down.radius);
   const RoeState a = RoeAverage(physics.gas, up.mean, down.mean, (Section){.normal = up.normal});
   Balance jump = BalanceAddScaled(BalanceScale(-1, down.flux), -1, up.flux), upwind, flux;
+  State step = StateSub(down.mean, up.mean);
   real sign[3], diffusion[3];
+
+  if (GasIsLiquid(physics.gas)) step.rho = step.p / a.stiffness; /* no entropy wave */
 
   for (int k = 0; k < 3; k++) {
     const real width = (k == 1 ? 0.01 : 0.05) * a.c, size = SmoothAbs(a.speed[k], width);
@@ -37,8 +40,9 @@ static inline Balance PlaneFlux(Physics physics, Band up, Band down)
   }
   jump.momentum.y = jump.momentum.y / radius;
   upwind = BalanceAddScaled(WavesCombine(a, WavesOfBalance(a, jump), sign), 1,
-                            WavesCombine(a, WavesOfJump(a, StateSub(down.mean, up.mean)), diffusion));
+                            WavesCombine(a, WavesOfJump(a, step), diffusion));
   upwind.momentum.y *= radius;
+  upwind.energy = EnergyFlux(physics.gas, upwind.energy);
   flux = BalanceScale(0.5, BalanceAddScaled(BalanceAddScaled(up.flux, -1, down.flux), -1, upwind));
   for (int k = 0; k < MAX_TURBULENCE; k++)
     flux.turbulence[k] = flux.mass * up.mean.turbulence[k] +

@@ -22,7 +22,7 @@ typedef struct {
   real swirl,
       pitch; /* tangents of the angles from the meridional direction, and from the normal to the shroud */
   real tangential_velocity;        /* on top of that of the swirl angle */
-  real speed;                      /* of a supersonic inflow; else 0 */
+  real speed;                      /* of a supersonic inflow; a liquid's, along the normal; else 0 */
   real intensity, viscosity_ratio; /* for SA the ratio is its variable's */
   real exit_pressure;              /* on top of the band's */
 } InletValues;
@@ -42,8 +42,9 @@ static inline State WithTurbulence(Physics physics, State q, real intensity, rea
 static inline State InletStream(Physics physics, Boundary b, InletValues in, Vec3 direction, real speed)
 {
   const Gas gas = physics.gas;
-  const State near = {.rho = physics.reference.rho * in.total_pressure / physics.reference.p,
-                      .p = in.total_pressure};
+  const State near = {
+      .rho = GasIsLiquid(gas) ? gas.density : physics.reference.rho * in.total_pressure / physics.reference.p,
+      .p = in.total_pressure};
   const real squared =
       AtMost(Square(Positive(speed)) + Square(in.tangential_velocity), 6 * Square(physics.reference.speed));
   State q = IsentropeByEnthalpy(gas, IsobarByTemperature(gas, near, in.total_temperature), -0.5 * squared);
@@ -64,7 +65,13 @@ static inline State InletState(Physics physics, Boundary b, InletValues in, real
   const real c = Sqrt(ThermoOf(physics.gas, q).sound_squared),
              matched = near + (q.p - p) / (q.rho * (SmoothMax(near, 0, 0.01 * c) + cosine * c));
 
-  return InletStream(physics, b, in, direction, Select(in.speed, in.speed, matched));
+  if (!GasIsLiquid(physics.gas))
+    return InletStream(physics, b, in, direction, Select(in.speed, in.speed, matched));
+  State stream = InletStream(physics, b, in, direction, Select(in.speed, in.speed / cosine, matched));
+
+  /* Where the velocity is given, the pressure keeps that wave. */
+  stream.p = Select(in.speed, p + stream.rho * c * (outward + in.speed), stream.p);
+  return stream;
 }
 
 static inline State BandState(Boundary b, Band band)
@@ -87,9 +94,10 @@ static inline State OutflowState(Physics physics, Boundary b, Band band, State i
 static inline State ExitState(Physics physics, Boundary b, Band band, State inner, real p)
 {
   const real impedance = inner.rho * Sqrt(ThermoOf(physics.gas, inner).sound_squared);
+  const real bound = GasIsLiquid(physics.gas) ? (real)1 : 2 * inner.p / (inner.p + p);
   State q = OutflowState(physics, b, band, inner, p);
 
-  q.u = AddScaled(q.u, 2 * inner.p * (inner.p - p) / ((inner.p + p) * impedance), b.normal);
+  q.u = AddScaled(q.u, bound * (inner.p - p) / impedance, b.normal);
   return q;
 }
 
@@ -99,7 +107,9 @@ static inline State InflowState(Physics physics, Boundary b, Band band, State st
 {
   const Vec3 w = Sub(band.mean.u, band.frame_velocity);
   const real head = band.mean.rho * (Dot(w, w) + 0.01 * ThermoOf(physics.gas, band.mean).sound_squared);
-  State q = IsentropeNear(physics.gas, stream, stream.p * inner.p / band.mean.p);
+  State q = IsentropeNear(physics.gas, stream,
+                          GasIsLiquid(physics.gas) ? stream.p + inner.p - band.mean.p
+                                                   : stream.p * inner.p / band.mean.p);
 
   q.u = AddScaled(q.u, 1 / head,
                   FromCylindrical(b, AddScaled(Scale(band.mean.p - inner.p, w), turning, Sideways(band))));
@@ -123,11 +133,12 @@ static inline State OuterState(Physics physics, Opening opening, Boundary b, Inl
                        radiation.turning);
   case OPEN_EXIT: /* backflow has the exit pressure for its total pressure, or it would feed itself */
     return ExitState(physics, b, band, inner,
-                     Raised(beyond.p + in.exit_pressure,
-                            radiation.pressure - 0.5 * inner.rho * Square(Positive(-outward))));
+                     PressureRaised(physics.gas, beyond.p + in.exit_pressure,
+                                    radiation.pressure - 0.5 * inner.rho * Square(Positive(-outward))));
   default: {
     const State entering = InflowState(physics, b, band, BandState(b, band), inner, radiation.turning);
-    const State leaving = OutflowState(physics, b, band, inner, Raised(band.mean.p, radiation.pressure));
+    const State leaving =
+        OutflowState(physics, b, band, inner, PressureRaised(physics.gas, band.mean.p, radiation.pressure));
 
     return StateAddScaled(entering, Leaving(physics, band), StateSub(leaving, entering));
   }
@@ -179,11 +190,32 @@ KERNEL(OpenFlux, UNIFORM Physics physics, FIXED Boundary b, State inner, State o
    fast for one. A function of the inner state itself would not be adjoint-consistent. */
 KERNEL(ExitFace, UNIFORM Physics physics, FIXED Boundary b, State inner, State outer, State *face)
 {
-  const real mach = Dot(inner.u, b.normal) / Sqrt(ThermoOf(physics.gas, inner).sound_squared);
+  const real mach = GasIsLiquid(physics.gas)
+                        ? (real)0
+                        : Dot(inner.u, b.normal) / Sqrt(ThermoOf(physics.gas, inner).sound_squared);
   const real t = AtMost(Positive((1 - mach) / 0.2), 1), entering = t * t * t * (10 - t * (15 - 6 * t));
 
   *face = IsentropeNear(physics.gas, inner, Blend(entering, inner.p, outer.p));
   face->u = AddScaled(inner.u, entering * Dot(Sub(outer.u, inner.u), b.normal), b.normal);
+}
+
+/* A liquid's flow may be slow enough for the stress on its inlet and exit to matter. That has the shear of
+   the normal velocity along the face; and, where `held` is 1, what holds the velocity to the outer one. So
+   developed flow passes undisturbed. */
+KERNEL(OpenStress, FIXED Boundary b, FIXED Scalar held, Gradient g, Transport t, State outer, State q,
+       Balance *residual)
+{
+  const Vec3 miss = Sub(Sub(outer.u, q.u), Apply(g.u, Tangential(b.offset, b.normal))),
+             strain = AddScaled(Tangential(ApplyTransposed(g.u, b.normal), b.normal),
+                                held.value / Dot(b.offset, b.normal), miss);
+
+  residual->momentum = Scale(-b.area * t.viscosity, strain);
+}
+
+BLOCK_KERNEL(OpenStressBlocks, FIXED Boundary b, FIXED Scalar held, FIXED Gradient g, FIXED Transport t,
+             FIXED State outer, State q, Balance *residual)
+{
+  OpenStress(b, held, g, t, outer, q, residual);
 }
 
 KERNEL(OpenResidual, Balance flux, State inner, Balance *residual)

@@ -20,15 +20,15 @@ typedef struct {
 /* Sums over walls, for the whole annulus. */
 typedef struct {
   Vec3 force; /* above that of the free stream's pressure */
-  real shaft_power, pressure_integral;
+  real shaft_power, pressure_integral, dissipation;
   real blade_area, temperature, heat; /* of blades only */
 } Loads;
 
 /* In the order of FunctionKind. */
 typedef struct {
   real mass_flow, pressure_ratio, temperature_ratio, efficiency, efficiency_ts, power, shaft_power, loss,
-      entropy_generation, exit_angle, secondary_kinetic_energy, wall_temperature, heat_flux,
-      pressure_integral, lift, drag;
+      entropy_generation, exit_angle, secondary_kinetic_energy, wall_temperature, heat_flux, dissipation,
+      total_pressure_drop, pressure_integral, lift, drag;
 } Performance;
 
 /* What lies between two stations. */
@@ -89,15 +89,23 @@ KERNEL(WallLoads, UNIFORM Physics physics, FIXED Boundary b, FIXED Frame wall, F
   const real work = pressure.value * b.grid_speed + Dot(Cross(wall.omega, b.centre), layer.shear);
   const real area = b.copies * b.area, counted = blade.value * area;
   const real temperature =
-      Select(layer.temperature, layer.temperature,
-             ThermoOf(physics.gas, Stagnate(physics.gas, q, b.frame_velocity)).temperature);
+      GasIsLiquid(physics.gas)
+          ? (real)0
+          : Select(layer.temperature, layer.temperature,
+                   ThermoOf(physics.gas, Stagnate(physics.gas, q, b.frame_velocity)).temperature);
 
   *row = *machine = (Loads){Scale(area, AddScaled(layer.shear, pressure.value - stream.state.p, b.normal)),
                             area * work,
                             0,
+                            area * Dot(layer.shear, Sub(q.u, Cross(wall.omega, b.centre))),
                             counted,
                             counted * temperature,
                             counted * layer.heat_flux};
+}
+
+KERNEL(CellLoads, FIXED Frame frame, Scalar dissipation, Loads *loads)
+{
+  loads->dissipation = frame.copies * dissipation.value;
 }
 
 /* The integral of p dx along a hub or shroud. `share` is its weight in the mean of the two, over the pitch;
@@ -116,8 +124,9 @@ static inline State TotalState(Gas gas, Balance flux, Average a)
                           flux.energy / flux.mass);
 }
 
-/* The total pressure that an isentropic flow would have had, less the one it has, over the inlet's. Rows that
-   turn alike conserve rothalpy, so they are judged in their own frame; others by the work that they did. */
+/* The total pressure that an isentropic flow would have had, less the one it has, over the inlet's; in a
+   liquid, over the inlet's dynamic pressure. Rows that turn alike conserve rothalpy, so they are judged in
+   their own frame; others by the work that they did. */
 static inline real Loss(Gas gas, Extent extent, Average in, Average out, State total, real work)
 {
   const State start = {.rho = Blend(extent.one_frame, total.rho, in.relative_rho / in.weight),
@@ -127,7 +136,7 @@ static inline real Loss(Gas gas, Extent extent, Average in, Average out, State t
 
   return (IsentropeByEnthalpy(gas, start, rise).p -
           Blend(extent.one_frame, out.total_p, out.relative_p) / out.weight) /
-         start.p;
+         (GasIsLiquid(gas) ? gas.density * in.kinetic / in.weight : start.p);
 }
 
 static inline real IdealWork(Gas gas, State total, real p)
@@ -142,22 +151,26 @@ static inline real Efficiency(Extent extent, real work, real ideal)
 }
 
 KERNEL(PerformanceOfFlow, UNIFORM Physics physics, FIXED Extent extent, Balance in_flux, Balance out_flux,
-       Average in, Average out, Performance *f)
+       Average in, Average out, Loads loads, Performance *f)
 {
   const Gas gas = physics.gas;
   const State first = TotalState(gas, in_flux, in), last = TotalState(gas, out_flux, out);
-  const real work = in_flux.energy / in_flux.mass - out_flux.energy / out_flux.mass,
+  const int liquid = GasIsLiquid(gas);
+  const real work = liquid ? loads.shaft_power / out_flux.mass
+                           : in_flux.energy / in_flux.mass - out_flux.energy / out_flux.mass,
              spouting = IdealWork(gas, first, out.p / out.weight);
   const real lost_work =
-      ThermoOf(gas, first).temperature * (out.entropy / out.weight - in.entropy / in.weight);
+      liquid ? IdealWork(gas, first, last.p) - work
+             : ThermoOf(gas, first).temperature * (out.entropy / out.weight - in.entropy / in.weight);
   const Vec3 u = Scale(1 / out.weight, out.u);
 
   f->mass_flow = out_flux.mass;
-  f->pressure_ratio = last.p / first.p;
+  if (!liquid) f->pressure_ratio = last.p / first.p;
+  f->total_pressure_drop = first.p - last.p;
   f->temperature_ratio = ThermoOf(gas, last).temperature / ThermoOf(gas, first).temperature;
   f->efficiency = Efficiency(extent, work, IdealWork(gas, first, last.p));
   f->efficiency_ts = Efficiency(extent, work, spouting);
-  f->power = -in_flux.energy - out_flux.energy;
+  f->power = liquid ? loads.shaft_power : -in_flux.energy - out_flux.energy;
   f->loss = Loss(gas, extent, in, out, first, work);
   f->entropy_generation = lost_work / (2 * Select(-work * extent.works, -work, spouting));
   f->exit_angle = 57.295779513082321 * Atan(u.y / Sqrt(u.x * u.x + u.z * u.z));
@@ -173,6 +186,7 @@ KERNEL(PerformanceOfWalls, FIXED FreeStream stream, Loads loads, Performance *f)
 
   f->shaft_power = loads.shaft_power;
   f->pressure_integral = loads.pressure_integral;
+  f->dissipation = loads.dissipation;
   f->wall_temperature = loads.temperature / area;
   f->heat_flux = loads.heat / area;
   f->lift = Cross(u, loads.force).z / size;

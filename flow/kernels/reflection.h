@@ -80,7 +80,7 @@ typedef struct {
 static inline Radiation RadiationOf(Physics physics, Boundary b, Band band, State inner, real shifted)
 {
   const real c2 = ThermoOf(physics.gas, band.mean).sound_squared,
-             mach2 = Dot(Sideways(band), Sideways(band)) / c2;
+             mach2 = GasIsLiquid(physics.gas) ? (real)0 : Dot(Sideways(band), Sideways(band)) / c2;
   const real size = SmoothAbs(mach2 - 1, 1e-2 + 0.3 * Square(mach2) / (1 + Square(mach2)));
   const real sign = 2 * SmoothStep(band.mean.u.y - band.frame_velocity.y, 0.05 * Sqrt(c2)) - 1;
   const real re = -sign * Sqrt(0.5 * (size + mach2 - 1)), im = Sqrt(0.5 * (size - mach2 + 1));

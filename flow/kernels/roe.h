@@ -14,9 +14,10 @@ typedef struct {
 typedef struct {
   Vec3 u, normal;
   real rho, total_enthalpy, c;
-  real gruneisen, contact_energy; /* the second is what an entropy wave carries with a unit of mass */
-  real speed[3];                  /* backward acoustic, convected, forward acoustic */
-  real width[3];                  /* of the entropy fix */
+  real stiffness, gruneisen,
+      contact_energy; /* the last is what an entropy wave carries with a unit of mass */
+  real speed[3];      /* backward acoustic, convected, forward acoustic */
+  real width[3];      /* of the entropy fix */
 } RoeState;
 
 /* A small change, split into waves. */
@@ -31,7 +32,7 @@ static inline Balance EulerFlux(Gas gas, State q, Section s)
 
   return (Balance){mass,
                    AddScaled(Scale(mass, q.u), q.p, s.normal),
-                   mass * TotalEnthalpy(gas, q) + q.p * s.grid_speed,
+                   EnergyFlux(gas, mass * TotalEnthalpy(gas, q) + q.p * s.grid_speed),
                    {0}};
 }
 
@@ -53,8 +54,9 @@ static inline RoeState RoeAverage(Gas gas, State l, State r, Section s)
                     rho,
                     total_enthalpy,
                     c,
+                    stiffness,
                     gruneisen,
-                    kinetic - stiffness / gruneisen,
+                    GasIsLiquid(gas) ? (real)0 : kinetic - stiffness / gruneisen,
                     {speed - c, speed, speed + c},
                     {0.6 * c, 0.025 * Sqrt(Dot(w, w) + 1e-3 * c2), 0.6 * c}};
 }
@@ -70,8 +72,8 @@ static inline Waves WavesOfJump(RoeState a, State jump)
 /* The same for a change of conserved quantities, or of their fluxes. */
 static inline Waves WavesOfBalance(RoeState a, Balance change)
 {
-  const real p = a.gruneisen * (change.energy - Dot(a.u, change.momentum) +
-                                (Dot(a.u, a.u) - a.contact_energy) * change.mass);
+  const real p = a.stiffness * change.mass + a.gruneisen * (change.energy - Dot(a.u, change.momentum) +
+                                                            0.5 * Dot(a.u, a.u) * change.mass);
 
   return WavesOfJump(
       a, (State){change.mass, Scale(1 / a.rho, AddScaled(change.momentum, -change.mass, a.u)), p, {0}});
@@ -100,8 +102,27 @@ static inline real EntropyFix(real speed, real width)
   return Select(1 - t2, width * (3 + t2 * (6 - t2)) / 8, Select(speed, speed, -speed));
 }
 
+/* A liquid has Chorin's artificial compressibility (J. Comput. Phys. 2, 1967). Pressure waves of a fixed
+   speed settle the pressure and the normal velocity at the face, and the momentum is carried from upwind.
+   They act only on the jump, so the density is constant and the steady flow solenoidal whatever their speed.
+ */
+static inline Balance LiquidFlux(Gas gas, State l, State r, Section s)
+{
+  const real impedance = gas.density * gas.sound;
+  const Vec3 mean = BlendVectors(0.5, l.u, r.u), jump = Sub(r.u, l.u), w = Sub(mean, s.frame_velocity);
+  const real speed = Dot(mean, s.normal) - 0.5 * (r.p - l.p) / impedance - s.grid_speed,
+             p = 0.5 * (l.p + r.p - impedance * Dot(jump, s.normal));
+  const real upwind = 0.5 * EntropyFix(speed, 0.025 * Sqrt(Dot(w, w) + 1e-3 * Square(gas.sound)));
+
+  return (Balance){gas.density * speed,
+                   AddScaled(Scale(gas.density, AddScaled(Scale(speed, mean), -upwind, jump)), p, s.normal),
+                   0,
+                   {0}};
+}
+
 static inline Balance RoeFlux(Gas gas, State l, State r, Section s)
 {
+  if (GasIsLiquid(gas)) return LiquidFlux(gas, l, r, s);
   const RoeState a = RoeAverage(gas, l, r, s);
   const Balance sum = BalanceAddScaled(EulerFlux(gas, l, s), 1, EulerFlux(gas, r, s));
   real factor[3];
@@ -115,6 +136,7 @@ static inline Balance RoeFlux(Gas gas, State l, State r, Section s)
    whose average is not exact, only this form leaves a supersonic outflow alone whatever lies beyond it. */
 static inline Balance RoeFluxFromLeft(Gas gas, State l, State r, Section s)
 {
+  if (GasIsLiquid(gas)) return LiquidFlux(gas, l, r, s);
   const RoeState a = RoeAverage(gas, l, r, s);
   real factor[3];
 

@@ -5,7 +5,7 @@
 
 typedef enum { MODEL_EULER, MODEL_LAMINAR, MODEL_SA, MODEL_K_OMEGA, MODEL_SST, MODELS } Model;
 typedef enum { SCHEME_ROE, SCHEME_JST, SCHEMES } Scheme;
-typedef enum { GAS_IDEAL, GAS_PENG_ROBINSON, GASES } GasModel;
+typedef enum { GAS_IDEAL, GAS_PENG_ROBINSON, GAS_LIQUID, GASES } GasModel;
 
 enum { MEAN_EQUATIONS = 5, MAX_TURBULENCE = 2 };
 
@@ -43,6 +43,7 @@ typedef struct {
       alpha_slope; /* Peng-Robinson's a and b; sqrt(alpha) = root - slope sqrt(T) */
   real viscosity, sutherland_factor, sutherland_temperature; /* a constant part and Sutherland's law */
   real prandtl, turbulent_prandtl;
+  real density, sound; /* of a liquid; the speed of its artificial pressure waves */
 } Gas;
 
 typedef struct {
@@ -52,7 +53,8 @@ typedef struct {
   real settled;       /* 1, but for the first steps of a cold start, when all boundaries reflect */
   Gas gas;
   Reference reference;
-  real frozen; /* 1 if derivatives are to hold the eddy viscosity, else 0 */
+  real sharpness; /* the part of a face's jump that the preconditioner's upwinding leaves out */
+  real frozen;    /* 1 if derivatives are to hold the eddy viscosity, else 0 */
 } Physics;
 
 /* The reference state is the inlet's, so a change of that moves the smooth switches. These components of the

@@ -19,8 +19,8 @@ static inline State Extrapolate(Physics physics, Boundary b, State q, Gradient g
 {
   const State rise = GradientAlong(g, Scale(physics.second_order, b.offset));
 
-  q.rho = Raised(q.rho, rise.rho);
-  q.p = Raised(q.p, rise.p);
+  if (!GasIsLiquid(physics.gas)) q.rho = Raised(q.rho, rise.rho);
+  q.p = PressureRaised(physics.gas, q.p, rise.p);
   q.u = Add(q.u, rise.u);
   return q;
 }
@@ -44,14 +44,16 @@ static inline Balance WallDrag(Physics physics, WallKind kind, Boundary b, Frame
   *layer = (WallLayer){Scale(gain * mu / y, sliding), law.y_plus,
                        t.temperature + 0.5 * thermal.recovery * Dot(sliding, sliding) / t.heat_capacity, 0};
   jump->u = AddScaled(Sub(motion, q.u), 1 - steepness, sliding);
-  if (Chosen(kind.isothermal, 2)) {
+  if (GasIsLiquid(physics.gas)) {
+    layer->temperature = 0;
+  } else if (Chosen(kind.isothermal, 2)) {
     layer->heat_flux =
         thermal.gain * mu * t.heat_capacity / (physics.gas.prandtl * y) * (layer->temperature - held);
     layer->temperature = held;
     jump->rho = steepness * (held - t.temperature) / t.dt_drho;
   }
   flux.momentum = Scale(b.area, layer->shear);
-  flux.energy = Dot(flux.momentum, motion) + b.area * layer->heat_flux;
+  flux.energy = EnergyFlux(physics.gas, Dot(flux.momentum, motion) + b.area * layer->heat_flux);
   if (TurbulenceVariables(physics) == 1) {
     jump->turbulence[0] = -q.turbulence[0];
     flux.turbulence[0] = b.area * q.rho * SaDiffusivity(0, q.turbulence[0], nu) * q.turbulence[0] / y;
@@ -84,35 +86,37 @@ BLOCK_KERNEL(WallFrictionBlocks, UNIFORM Physics physics, UNIFORM WallKind kind,
 /* The pressure of the acoustic wave that stops the flow at the wall. */
 static inline real WallPressure(Physics physics, Boundary b, State q)
 {
-  return Raised(q.p,
-                q.rho * Sqrt(ThermoOf(physics.gas, q).sound_squared) * (Dot(q.u, b.normal) - b.grid_speed));
+  return PressureRaised(physics.gas, q.p,
+                        q.rho * Sqrt(ThermoOf(physics.gas, q).sound_squared) *
+                            (Dot(q.u, b.normal) - b.grid_speed));
 }
 
-static inline Balance WallPush(Boundary b, real pressure)
+static inline Balance WallPush(Gas gas, Boundary b, real pressure)
 {
-  return (Balance){0, Scale(pressure * b.area, b.normal), pressure * b.area * b.grid_speed, {0}};
+  return (Balance){
+      0, Scale(pressure * b.area, b.normal), EnergyFlux(gas, pressure * b.area * b.grid_speed), {0}};
 }
 
 KERNEL(WallFlux, UNIFORM Physics physics, FIXED Boundary b, State q, Gradient g, Scalar *pressure,
        Balance *residual)
 {
   pressure->value = WallPressure(physics, b, Extrapolate(physics, b, q, g));
-  *residual = WallPush(b, pressure->value);
+  *residual = WallPush(physics.gas, b, pressure->value);
 }
 
 BLOCK_KERNEL(WallBlocks, UNIFORM Physics physics, FIXED Boundary b, State q, Balance *residual)
 {
-  *residual = WallPush(b, WallPressure(physics, b, q));
+  *residual = WallPush(physics.gas, b, WallPressure(physics, b, q));
 }
 
 /* A duct's walls only narrow its stream tube, whose flow is not turned along them: this is p dh/dx. */
 KERNEL(DuctWallFlux, FIXED Boundary b, State q, Scalar *pressure, Balance *residual)
 {
   pressure->value = q.p;
-  *residual = WallPush(b, q.p);
+  residual->momentum = Scale(q.p * b.area, b.normal);
 }
 
 BLOCK_KERNEL(DuctWallBlocks, FIXED Boundary b, State q, Balance *residual)
 {
-  *residual = WallPush(b, q.p);
+  residual->momentum = Scale(q.p * b.area, b.normal);
 }

@@ -203,22 +203,24 @@ static PetscErrorCode DrawLoss(const Change *c)
   const double *before, *after;
   double *change;
   View view;
-  PetscCall(SceneField(c->before, "FlowSolution", "Entropy", &before));
-  PetscCall(SceneField(s, "FlowSolution", "Entropy", &after));
+  const bool gas = MeshFindField(s->mesh, "FlowSolution", "Entropy");
+  const char *field = gas ? "Entropy" : "RotatingPressureStagnation",
+             *title = gas ? "Change of entropy" : "Fall of total pressure";
+  PetscCall(SceneField(c->before, "FlowSolution", field, &before));
+  PetscCall(SceneField(s, "FlowSolution", field, &after));
   if (!before || !after) return 0;
   PetscCall(PoolNew(&c->page->pool, s->mesh->nnodes, &change));
-  for (PetscInt i = 0; i < s->mesh->nnodes; i++) change[i] = after[i] - before[i];
-  Picture picture = {"Change of entropy",
-                     "Node by node, the best design's less the baseline's. Blue is less loss.",
+  for (PetscInt i = 0; i < s->mesh->nnodes; i++) change[i] = (gas ? 1 : -1) * (after[i] - before[i]);
+  Picture picture = {title,
+                     "Node by node, from the baseline to the best design. Blue is less loss.",
                      change,
-                     "Change of entropy, J/(kg K)",
+                     PageText(c->page, "%s, %s", title, gas ? "J/(kg K)" : "Pa"),
                      PALETTE_DIVERGING,
                      .spare = 0.01};
   if (s->thin) PetscCall(ViewMeridional(s, true, &view));
   if (s->thin) return PictureWrite(c->page, &picture, 1, &view);
   PetscCall(DrawSpans(s, picture));
-  picture.title =
-      s->mesh->nrows > 1 ? "Change of entropy at the rows' exits" : "Change of entropy at the exit";
+  picture.title = PageText(c->page, "%s at the %s", title, s->mesh->nrows > 1 ? "rows' exits" : "exit");
   picture.caption = NULL;
   PetscCall(DrawEnds(s, 0, s->mesh->nrows, PATCH_OUTLET, picture));
   return 0;

@@ -88,10 +88,19 @@ static PetscErrorCode DrawConvergence(const Report *report, const json_t *flow)
   return 0;
 }
 
+/* A liquid has no Mach number and no entropy, so its speed and total pressure stand in. */
+static bool HoldsLiquid(const Mesh *mesh)
+{
+  return MeshFindField(mesh, "FlowSolution", "VelocityMagnitude");
+}
+
 static bool AnyRowTurns(const Mesh *mesh)
 {
-  const double *absolute = MeshFindFieldAt(mesh, "FlowSolution", AT_CELLS, "Mach"),
-               *relative = MeshFindFieldAt(mesh, "FlowSolution", AT_CELLS, "RotatingMach");
+  const bool liquid = HoldsLiquid(mesh);
+  const double *absolute =
+                   MeshFindFieldAt(mesh, "FlowSolution", AT_CELLS, liquid ? "VelocityMagnitude" : "Mach"),
+               *relative = MeshFindFieldAt(mesh, "FlowSolution", AT_CELLS,
+                                           liquid ? "RotatingVelocityMagnitude" : "RotatingMach");
   for (PetscInt c = 0; absolute && relative && c < mesh->ncells; c++)
     if (fabs(absolute[c] - relative[c]) > 1e-9) return true;
   return false;
@@ -112,8 +121,22 @@ static PetscErrorCode DrawField(const Scene *scene, const char *name, Picture pi
   return 0;
 }
 
+static PetscErrorCode DrawLiquid(const Scene *scene, bool turns)
+{
+  const char *frame = turns ? "Each row is in its own frame." : NULL;
+  const Picture speed = {"Speed", frame, .label = "Speed, m/s", .spare = 0.002, .lead = true};
+  Picture head = {"Total pressure", frame, .label = "Total pressure, Pa", .spare = 0.02};
+  PetscCall(DrawField(scene, "RotatingVelocityMagnitude", speed));
+  if (scene->planar || scene->thin) PetscCall(DrawField(scene, "RotatingPressureStagnation", head));
+  PetscCall(SceneField(scene, "FlowSolution", "RotatingPressureStagnation", &head.values));
+  head.title = "Total pressure at the exit";
+  if (head.values && !scene->thin) PetscCall(DrawEnds(scene, 0, scene->mesh->nrows, PATCH_OUTLET, head));
+  return 0;
+}
+
 static PetscErrorCode DrawFields(const Scene *scene, bool turns)
 {
+  if (HoldsLiquid(scene->mesh)) return DrawLiquid(scene, turns);
   const Picture mach = {turns ? "Relative Mach number" : "Mach number",
                         turns ? "Each row is in its own frame, so the number jumps at a mixing plane." : NULL,
                         .label = turns ? "Relative Mach number" : "Mach number", .spare = 0.002,
@@ -166,7 +189,8 @@ static PetscErrorCode DrawProfiles(const Report *report, bool turns)
   if (!t.nlines || TableRunEnd(&t, 0, 2) < 2) return 0;
   PageHeading(report->page, "Spanwise profiles");
   for (size_t q = 0; q < PETSC_STATIC_ARRAY_LENGTH(quantities); q++)
-    if (turns || !quantities[q].needs_rotor) PetscCall(DrawProfile(report->page, &t, quantities[q]));
+    if ((turns || !quantities[q].needs_rotor) && TableText(&t, 0, quantities[q].column)[0])
+      PetscCall(DrawProfile(report->page, &t, quantities[q]));
   return 0;
 }
 

@@ -86,6 +86,7 @@ static PetscErrorCode DrawBoundaries(const Subject *of)
     const char *field, *title, *derivative, *unit;
   } maps[] = {{PATCH_INLET, "PressureStagnation", "Inlet total pressure", "dI/dp₀", "Pa"},
               {PATCH_INLET, "TemperatureStagnation", "Inlet total temperature", "dI/dT₀", "K"},
+              {PATCH_INLET, "VelocityNormal", "Inlet velocity", "dI/du", "m/s"},
               {PATCH_INLET, "SwirlAngle", "Inlet swirl angle", "dI/dα", "deg"},
               {PATCH_OUTLET, "Pressure", "Exit static pressure", "dI/dp", "Pa"}};
   const Scene *s = of->scene;
@@ -94,7 +95,9 @@ static PetscErrorCode DrawBoundaries(const Subject *of)
                        .label = Label(of, maps[m].derivative,
                                       PageText(s->page, "(%s %s)", maps[m].unit, s->planar ? "m" : "m²"))};
     PetscCall(LoadDensity(of, "BoundarySensitivity", maps[m].field, &picture.values));
-    if (picture.values)
+    bool applies = false; /* a value that the case lacks has only zeros */
+    for (PetscInt i = 0; picture.values && i < s->mesh->nnodes; i++) applies |= fabs(picture.values[i]) > 0;
+    if (applies)
       PetscCall(DrawEnds(s, maps[m].end == PATCH_INLET ? 0 : s->mesh->nrows - 1, 1, maps[m].end, picture));
   }
   return 0;

@@ -13,9 +13,15 @@ static PetscErrorCode DrawCurve(Page *page, const Table *t, const char *x, const
   return 0;
 }
 
+/* A liquid has no ratio. */
+static const char *PressureColumn(const Table *t)
+{
+  return isnan(TableNumber(t, 0, "pressure_ratio")) ? "total_pressure_drop" : "pressure_ratio";
+}
+
 static void WritePoints(Page *page, const Table *t)
 {
-  const char *const columns[] = {TableHeading(t, 0), "mass_flow", "pressure_ratio", "efficiency",
+  const char *const columns[] = {TableHeading(t, 0), "mass_flow", PressureColumn(t), "efficiency",
                                  "efficiency_ts",    "loss",      "exit_angle"};
   PageTableOpen(page, "Points");
   for (int line = -1; line < t->nlines; line++)
@@ -39,9 +45,10 @@ PetscErrorCode SectionSweep(Report *report)
   const bool turns = !isnan(TableNumber(&t, 0, "efficiency"));
   if (TextAt(summary, "stop_reason"))
     PageNote(page, PageText(page, "Why it stopped: %s.", TextAt(summary, "stop_reason")));
-  if (turns) PetscCall(DrawCurve(page, &t, "mass_flow", "pressure_ratio"));
+  if (turns) PetscCall(DrawCurve(page, &t, "mass_flow", PressureColumn(&t)));
   if (turns) PetscCall(DrawCurve(page, &t, "mass_flow", "efficiency"));
-  PetscCall(DrawCurve(page, &t, key, strcmp(key, "outlet.mass_flow") != 0 ? "mass_flow" : "pressure_ratio"));
+  PetscCall(
+      DrawCurve(page, &t, key, strcmp(key, "outlet.mass_flow") != 0 ? "mass_flow" : PressureColumn(&t)));
   PetscCall(DrawCurve(page, &t, key, turns ? "efficiency" : "loss"));
   PetscCall(DrawCurve(page, &t, key, "exit_angle"));
   if (turns) PetscCall(DrawCurve(page, &t, key, "power"));

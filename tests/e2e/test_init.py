@@ -78,6 +78,8 @@ def test_the_schema_takes_every_bundled_case_and_describes_its_keys(schema):
     ({"model": "les"}, False),
     ({"inlet": {"total_temperature": 300}}, False),
     ({"outlet": {"pressure": 0}}, False),
+    ({"fluid": {"model": "incompressible", "density": 1, "viscosity": 1e-5}, "inlet": {"velocity": 9},
+      "outlet": {"pressure": 0}}, True),
     ({"outlet": {"pressure": [[0, 1e5], [2, 1e5]]}}, False),
     ({"optimizer": {"starts": 1.5}}, False),
     ({"design": [{"name": "a b", "bounds": [0, 1]}]}, False),

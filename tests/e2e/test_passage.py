@@ -20,7 +20,7 @@ def solve(command, case, folder, *changes, options=()):
 def profile(folder, station):
     with open(folder / "profiles.csv") as file:
         lines = [line for line in csv.DictReader(file) if line["station"] == station]
-    return {key: np.array([float(line[key]) for line in lines]) for key in list(lines[0])[2:]}
+    return {key: np.array([float(line[key] or "nan") for line in lines]) for key in list(lines[0])[2:]}
 
 
 def straight(folder, kind, hub, shroud, length, **more):

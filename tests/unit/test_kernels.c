@@ -25,13 +25,15 @@ typedef struct {
 enum { ITEMS = 19, PADDED = 24, WIDEST = 48, ARGUMENTS = KERNEL_MAX_ARGUMENTS };
 static const double tolerance = 1e-12, step = 1e-40;
 
-static const Physics sample_physics = {.k2 = 0.5,
-                                       .k4 = 0.02,
-                                       .second_order = 1,
-                                       .settled = 1,
-                                       .gas = {0, 1.4, 1.1, 0.05, 0.03, 1.3, 0.3, 1e-3, 1e-3, 0.4, 0.72, 0.9},
-                                       .reference = {1.1, 0.9, 1.2, 0.8},
-                                       .frozen = 0.3};
+static const Physics sample_physics = {
+    .k2 = 0.5,
+    .k4 = 0.02,
+    .second_order = 1,
+    .settled = 1,
+    .gas = {0, 1.4, 1.1, 0.05, 0.03, 1.3, 0.3, 1e-3, 1e-3, 0.4, 0.72, 0.9, 1.05, 1.7},
+    .reference = {1.1, 0.9, 1.2, 0.8},
+    .sharpness = 0.4,
+    .frozen = 0.3};
 
 static double Random(double low, double high)
 {
@@ -98,6 +100,7 @@ static void Sample(const char *type, int size, real values[])
 
   for (int k = 0; k < size; k++) values[k] = signs ? Random(-1, 1) : Random(0.5, 1.5);
   if (!strcmp(type, "Physics")) *(Physics *)values = sample_physics;
+  if (!strcmp(type, "Gas")) *(Gas *)values = sample_physics.gas;
   if (!strcmp(type, "State")) *(State *)values = SampleState();
   if (!strcmp(type, "Boundary")) *(Boundary *)values = SampleBoundary();
   if (!strcmp(type, "Average")) *(Average *)values = SampleAverage();

@@ -16,6 +16,8 @@
   "walls: [{surface: blade, temperature: 280}, {surface: row1.shroud, rpm: 0}, {surface: row0.hub, rpm: "    \
   "-3500, turning_between: [0.03, 1]}, {surface: row2.hub, slip: true}]\n"
 
+#define WATER "fluid: {model: incompressible, density: 1000, viscosity: 1e-3}\n"
+
 static const char *const cases[][2] = {
     {"euler", STAGE PLAIN "model: euler"},
     {"laminar", STAGE PLAIN WALLS "model: laminar\nfluid: {viscosity: 0.01}"},
@@ -27,6 +29,11 @@ static const char *const cases[][2] = {
     {"mass flow",
      STAGE "inlet: {" TOTALS ", tangential_velocity: 20, non_reflecting: true}\noutlet: {mass_flow: 8}"},
     {"peng-robinson", STAGE VAPOUR "model: sst\nsolver: {averaging: mixed-out}"},
+    {"incompressible, by velocity",
+     STAGE WATER "inlet: {velocity: 40, velocity_shape: parabolic, swirl_angle: 10}\noutlet: {pressure: "
+                 "-1e5}\nsolver: {averaging: mixed-out}"},
+    {"incompressible, by mass flow",
+     STAGE WATER "inlet: {total_pressure: 0, non_reflecting: true}\noutlet: {mass_flow: 3000}\nmodel: sst"},
     {"cascade",
      "rows: [{name: row0, pitch: 0.05}]\n" PLAIN "freestream: {mach: 0.3, pressure: 1e5, temperature: 300}"}};
 

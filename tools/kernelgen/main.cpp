@@ -2,7 +2,8 @@
 //
 //   kernelgen FOLDER PARTS
 //
-// writes FOLDER/kernels.h, the code in part0.c and on so that it compiles in parallel, and complex_step.h,
+// writes FOLDER/kernels.h, the code in part0.c and on so that it compiles in parallel (the full
+// derivatives in the second half), and complex_step.h,
 // through which the tests call the same sources with complex numbers.
 #include "emit.hpp"
 #include <fstream>
@@ -101,6 +102,16 @@ std::string Blocks(const Traced &trace)
   return emitter.Body();
 }
 
+// Additions, multiplications and divisions. Each is one line, of two named operands or a reciprocal.
+int Operations(const std::string &body)
+{
+  int count = 0;
+
+  for (const char *sign : {" + t", " - t", " * t", " / t"})
+    for (size_t at = 0; (at = body.find(sign, at)) != body.npos; at++) count++;
+  return count;
+}
+
 class Library
 {
 public:
@@ -164,10 +175,11 @@ private:
                                        : "(const KernelArgument a[], int n)");
       const std::string loop =
           "  for (int i = 0; i < n; i += LANES) {\n    const int live = n - i;\n" + body + "  }\n";
-      const std::string part =
-          name.substr(0, name.find('_')) + (name.find("_full_") == name.npos ? "" : "full");
+      const size_t half = parts.size() / 2,
+                   part = std::hash<std::string>{}(name.substr(0, name.find('_'))) % half +
+                          (name.find("_full_") == name.npos ? 0 : half);
       prototypes += head + ";\n";
-      parts[std::hash<std::string>{}(part) % parts.size()] += head + "\n{\n" + (blocks ? body : loop) + "}\n";
+      parts[part] += head + "\n{\n" + (blocks ? body : loop) + "}\n";
     }
     return functions[body];
   }
@@ -191,13 +203,19 @@ private:
       row +=
           "{" + std::string(roles[int(p.role)]) + ", \"" + p.type + "\", " + std::to_string(p.size) + "}, ";
 
-    if (source.blocks) return row + "}, {NULL}, " + Function(name + "_blocks", Blocks(trace), true) + "},\n";
-    row += "}, {" + Function(name + "_value", Value(trace));
-    row += ", " + Function(name + "_tangent", Derivative(trace, state, out, SweepForward));
-    row += ", " + Function(name + "_reverse", Derivative(trace, out, state, SweepBackward));
-    row += ", " + Function(name + "_full_tangent", Derivative(trace, all, out, SweepForward));
-    row += ", " + Function(name + "_full_reverse", Derivative(trace, out, all, SweepBackward));
-    return row + "}, NULL},\n";
+    if (source.blocks)
+      return row + "}, {NULL}, {0}, " + Function(name + "_blocks", Blocks(trace), true) + "},\n";
+    const std::pair<std::string, std::string> modes[] = {
+        {"_value", Value(trace)},
+        {"_tangent", Derivative(trace, state, out, SweepForward)},
+        {"_reverse", Derivative(trace, out, state, SweepBackward)},
+        {"_full_tangent", Derivative(trace, all, out, SweepForward)},
+        {"_full_reverse", Derivative(trace, out, all, SweepBackward)}};
+    std::string run, counts;
+
+    for (const auto &[suffix, body] : modes)
+      run += Function(name + suffix, body) + ", ", counts += std::to_string(Operations(body)) + ", ";
+    return row + "}, {" + run + "}, {" + counts + "}, NULL},\n";
   }
 };
 
