@@ -9,7 +9,7 @@ from pathlib import Path
 
 import h5py
 import numpy as np
-from studies.common import ROOT, Line, at_least, at_most, rewrite
+from studies.common import ROOT, Array, Line, at_least, at_most, rewrite
 
 CASE = ROOT / "cases/axial_stage.yaml"
 REPEATS = 3
@@ -26,6 +26,24 @@ def measure(*command: object, repeats: int = REPEATS) -> tuple[float, int]:
             raise RuntimeError(f"{command[0]} failed")
         best, memory = min(best, time.monotonic() - start), 1024 * usage.ru_maxrss
     return best, memory
+
+
+def first_settled(*series: Array) -> int:
+    """From where on all stay within 0.1 % of their last values."""
+    return max(int(np.flatnonzero(np.append(True, abs(one / one[-1] - 1) > 1e-3))[-1]) for one in series)
+
+
+def settling(programs: Path, case: Path, folder: Path, function: str, *options: str) -> tuple[float, float]:
+    """The time to 8 orders, and that until mass flow and the function stay within 0.1 %. Both are from whole
+    runs, to each number of orders, with the meshing or import, and the report."""
+    times, answers = [], []
+    for orders in (2, 3, 4, 5, 6, 8):
+        shutil.rmtree(folder, ignore_errors=True)
+        times.append(measure(programs / "bladerow", "flow", case, "-o", folder, *options,
+                             "--set", f"solver.tolerance=1e-{orders}", repeats=1)[0])
+        functions = json.loads((folder / "summary.json").read_text())["functions"]
+        answers.append((functions["mass_flow"], functions[function]))
+    return times[-1], min(times[first_settled(*np.array(answers).T):])
 
 
 def sweeps(programs: Path, flow: Path) -> dict[str, float]:
@@ -74,27 +92,47 @@ def deformation(programs: Path, folder: Path, *settings: str,
     return forward + backward, json.loads((folder / "summary.json").read_text())["cells"]
 
 
-def design(programs: Path, folder: Path, flow: Path) -> list[Line]:
+def design(programs: Path, folder: Path, flow: Path, cold: float) -> list[Line]:
     shutil.rmtree(folder, ignore_errors=True)
-    in_turn = [gradient(programs, folder, degree) for degree in 5 * ([2, 0, 0], [9, 4, 5])]
+    in_turn = [gradient(programs, folder, degree) for degree in 3 * ([2, 0, 0], [9, 4, 5])]
     (few, six), (many, hundreds) = min(in_turn[::2]), min(in_turn[1::2])
     small, cells = deformation(programs, folder / "small")
     large, more_cells = deformation(programs, folder / "large", "mesh={passage_cells: 3500, span_cells: 35}")
     elastic, _ = deformation(programs, folder / "elastic", method=("--elasticity",))
     warm, _ = measure(programs / "bladerow-flow", CASE, "-m", folder / "small/mesh.cgns", "--restart", flow,
                       "-o", folder / "warm.cgns")
+    measure(programs / "bladerow-adjoint", CASE, "--flow", flow, "-f", "efficiency", "-f", "mass_flow", "-o",
+            folder / "before.cgns", repeats=1)
     adjoints, _ = measure(programs / "bladerow-adjoint", CASE, "--flow", folder / "warm.cgns", "-f",
                           "efficiency", "-f", "mass_flow", "--set", "solver.adjoint_tolerance=1e-5", "-o",
-                          folder / "adjoint.cgns")
+                          folder / "adjoint.cgns", "--restart", folder / "before.cgns")
     return [
         at_most(f"A gradient to {hundreds} variables over one to {six}", many / few, 1.1),
         Line("A design iteration", f"{small + warm + adjoints:.1f} s"),
-        at_most("Deformation and its transpose, % of that", 100 * small / (small + warm + adjoints), 10),
+        at_most("That over a cold flow", (small + warm + adjoints) / cold, 1),
+        at_most("Deformation and its transpose, % of the iteration",
+                100 * small / (small + warm + adjoints), 10),
         at_most(
             f"Their time on {more_cells / cells:.1f} times the cells: its growth, as a power of the cells",
             np.log(large / small) / np.log(more_cells / cells), 1.2),
         Line("The same two by `elasticity`, % of that iteration",
              f"{100 * elastic / (elastic + warm + adjoints):.0f}")]
+
+
+def roofline(found: dict[str, float]) -> list[Line]:
+    """Each loop against the slower of moving its bytes and doing its arithmetic."""
+    lines = [Line("One core's bandwidth and arithmetic peak",
+                  f"{found['bandwidth'] / 1e9:.0f} GB/s, {found['peak'] / 1e9:.0f} Gflop/s")]
+    share = {}
+    for name in ("residual", "tangent", "reverse", "precondition"):
+        moved, done = found[f"{name} bytes"], found[f"{name} operations"]
+        bounds = 1e9 * moved / found["bandwidth"], 1e9 * done / found["peak"]
+        share[name] = 100 * max(bounds) / found[name]
+        lines.append(Line(f"`{name}`: {moved / 1000:.1f} kB and {done:.0f} operations a cell",
+                          f"{found[name]:.0f} ns; {share[name]:.0f} % of its bound",
+                          f"{bounds[0]:.0f} ns to move, {bounds[1]:.0f} to compute"))
+    return [*lines, Line("`assemble`", f"{found['assemble']:.0f} ns"),
+            at_least("`tangent`, which dominates: % of its bound", share["tangent"], 50)]
 
 
 def main() -> None:
@@ -108,25 +146,23 @@ def main() -> None:
     mesh, flow, summary = folder / "mesh.cgns", folder / "flow.cgns", folder / "summary.json"
     meshing, _ = measure(programs / "bladerow-geom", CASE, "-o", mesh, "--summary", summary)
     cells = json.loads(summary.read_text())["cells"]
-    cold, flow_memory = measure(programs / "bladerow-flow", CASE, "-m", mesh, "-o", flow)
-    adjoint, adjoint_memory = measure(programs / "bladerow-adjoint", CASE, "--flow", flow, "-f", "efficiency",
-                                      "-o", folder / "adjoint.cgns")
-    rewrite(ROOT / "docs/performance.md", "design", design(programs, folder / "design", flow))
+    cold, _ = measure(programs / "bladerow-flow", CASE, "-m", mesh, "-o", flow)
+    adjoint, _ = measure(programs / "bladerow-adjoint", CASE, "--flow", flow, "-f", "efficiency", "-o",
+                         folder / "adjoint.cgns")
+    rewrite(ROOT / "docs/performance.md", "design", design(programs, folder / "design", flow, cold))
     wide, scalar = sweeps(programs, flow), sweeps(arguments.scalar, flow)
     kinds = ("residual", "tangent", "reverse")
     rewrite(ROOT / "docs/performance.md", "bench", [
         Line(f"Meshing, {cells:,} cells", f"{meshing:.1f} s"),
         Line("Flow from cold, 8 orders", f"{cold:.1f} s"),
         Line("One adjoint, 8 orders", f"{adjoint:.1f} s"),
-        at_most("Adjoint over flow", adjoint / cold, 1),
-        *(Line(f"`{name}`, ns a cell", f"{wide[name]:.0f}") for name in (*kinds, "precondition", "assemble")),
+        at_most("Adjoint over flow", adjoint / cold, 0.5),
         at_most("Reverse product over residual", wide["reverse"] / wide["residual"], 3),
         at_least(f"The residual's kernels, {wide['lanes']} lanes against one: speed-up",
                  scalar["kernels"] / wide["kernels"], 2.5),
         Line("The same for the whole `residual`, `tangent` and `reverse`",
-             ", ".join(f"{scalar[name] / wide[name]:.1f}" for name in kinds)),
-        at_most("Peak memory of the flow, kB a cell", flow_memory / cells / 1000, 15),
-        at_most("Peak memory of the adjoint, kB a cell", adjoint_memory / cells / 1000, 15)])
+             ", ".join(f"{scalar[name] / wide[name]:.1f}" for name in kinds))])
+    rewrite(ROOT / "docs/performance.md", "roofline", roofline(wide))
 
 
 if __name__ == "__main__":

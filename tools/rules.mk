@@ -1,7 +1,7 @@
 # make validate   the long runs behind docs/validation.md; ONLY="ls89 aachen" picks some
 # make bench      the timings behind docs/performance.md
 
-$(BUILD)/bin/sweeps: $(BUILD)/tools/sweeps.o $(call library,flow kernels core)
+$(BUILD)/bin/sweeps: $(BUILD)/tools/sweeps.o $(BUILD)/tools/roofline.o $(call library,flow kernels core)
 
 .PHONY: validate bench
 validate: all $(BUILD)/tests/unit/test_accuracy
@@ -12,3 +12,4 @@ bench: all $(BUILD)/bin/sweeps
 	$(MAKE) BUILD=$(BUILD)/scalar OPTIMISE="$(OPTIMISE) -DLANES=1 -fno-tree-vectorize" $(BUILD)/scalar/bin/sweeps
 	$(PYTHON) tools/bench.py --bin $(BUILD)/bin --scalar $(BUILD)/scalar/bin --output runs/bench
 	$(PYTHON) tools/peers.py --bin $(BUILD)/bin --output runs/bench
+	$(PYTHON) tools/scaling.py --bin $(BUILD)/bin --output runs/bench

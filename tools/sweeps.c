@@ -1,7 +1,9 @@
 /* Times the sweeps of the graph and the preconditioner on a stored flow, for make bench. */
 #include "core/progress.h"
+#include "flow/block_ilu.h"
 #include "flow/solution.h"
 #include "flow/system.h"
+#include "tools/roofline.h"
 
 typedef enum { RESIDUAL, TANGENT, REVERSE, ASSEMBLE, PRECONDITION, TASKS } Task;
 
@@ -42,6 +44,28 @@ static PetscErrorCode TimeKernels(Problem *problem, double *best)
   return 0;
 }
 
+/* A cell's bytes and operations. A number of the factors is two bytes, a multiplication and an addition. */
+static PetscErrorCode PrintWork(const System *s)
+{
+  static const char *const names[] = {"residual", "tangent", "reverse"};
+  const double cells = s->problem->domain->nowned;
+  PC pc;
+
+  for (Mode mode = MODE_VALUE; mode <= MODE_REVERSE; mode++) {
+    const Work work = RooflineWork(s->problem->graph, mode);
+
+    printf(", \"%s bytes\": %.0f, \"%s operations\": %.0f", names[mode], work.bytes / cells, names[mode],
+           work.operations / cells);
+  }
+  PetscCall(KSPGetPC(s->ksp, &pc));
+  const double numbers = (double)BlockIluSize(pc) / cells, vectors = 3 * 8 * s->problem->nequations + 4 * 32;
+
+  printf(", \"precondition bytes\": %.0f, \"precondition operations\": %.0f", 2 * numbers + vectors,
+         2 * numbers);
+  printf(", \"bandwidth\": %.4g, \"peak\": %.4g", RooflineBandwidth(), RooflinePeak());
+  return 0;
+}
+
 /* The best of many runs, in nanoseconds a cell, as one line of JSON. */
 static PetscErrorCode Measure(Problem *problem)
 {
@@ -69,6 +93,7 @@ static PetscErrorCode Measure(Problem *problem)
     }
     printf(", \"%s\": %.1f", names[task], 1e9 * best / problem->domain->nowned);
   }
+  PetscCall(PrintWork(forward));
   PetscCall(TimeKernels(problem, &kernels));
   printf(", \"kernels\": %.1f}\n", 1e9 * kernels / problem->domain->nowned);
   PetscCall(VecDestroy(&state));
