@@ -51,7 +51,7 @@ typedef struct {
   MeanRow *rows;
   MeanStation *stations; /* or NULL */
   PetscInt *column;
-  const MeanStation *exit;
+  double exit_pressure;
 } Core;
 
 static PetscErrorCode CoreCreate(Pool *pool, const Problem *p, Core *core)
@@ -61,13 +61,14 @@ static PetscErrorCode CoreCreate(Pool *pool, const Problem *p, Core *core)
   *core = (Core){0};
   if (!MeshIsPassage(p->mesh)) {
     PetscCall(PoolNew(pool, p->mesh->nrows, &core->rows));
-    core->exit = &core->rows[p->mesh->nrows - 1].end[1];
-    return MeanLineSolve(p, core->rows);
+    PetscCall(MeanLineSolve(p, core->rows));
+    core->exit_pressure = core->rows[p->mesh->nrows - 1].end[1].p;
+    return 0;
   }
   PetscCall(PassageGridCreate(pool, p->mesh, &grid));
   PetscCall(StreamTubeColumns(pool, p, &grid, &core->column));
   PetscCall(StreamTubeSolve(pool, p, &grid, &core->stations));
-  core->exit = &core->stations[grid.nalong];
+  core->exit_pressure = core->stations[grid.nalong].p;
   return 0;
 }
 
@@ -75,7 +76,7 @@ static PetscErrorCode CoreCreate(Pool *pool, const Problem *p, Core *core)
 static double LiquidLevel(const Problem *p, Core core)
 {
   if (CaseFind(p->root, "outlet.pressure"))
-    return CaseProfile(p->root, "outlet.pressure", 0.5) - core.exit->p;
+    return CaseProfile(p->root, "outlet.pressure", 0.5) - core.exit_pressure;
   return CaseProfile(p->root, "inlet.total_pressure", 0.5) - ProblemPhysics(p)->reference.p;
 }
 
